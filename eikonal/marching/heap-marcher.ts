@@ -1,0 +1,67 @@
+// Fast marching in float64 with a binary heap: the plain form of what the SIMD kernel does.
+import { type Medium, MinHeap } from '../../src/index.js';
+import { LocalSolver } from './local-solver.js';
+import { type Marcher, type Start, seedMargin } from './scheme.js';
+
+const OPEN = 0;
+const SEED = 1;
+const ACCEPTED = 2;
+
+export class HeapMarcher implements Marcher {
+  private readonly medium: Medium;
+  private readonly order: 1 | 2;
+  /** τ = T/r during a march, and T after it. */
+  private readonly tau: Float64Array;
+  private readonly states: Uint8Array;
+
+  constructor(medium: Medium, order: 1 | 2) {
+    this.medium = medium;
+    this.order = order;
+    this.tau = new Float64Array(medium.grid.size);
+    this.states = new Uint8Array(medium.grid.size);
+  }
+
+  march(start: Start): Float64Array {
+    const { tau, states, medium } = this;
+    const { shape, strides } = medium.grid;
+    const solver = new LocalSolver(medium, this.order, tau, start.kind === 'point' ? start.at : undefined);
+    const margin = seedMargin(medium.grid, start);
+    const front = new MinHeap();
+
+    const update = (node: number): void => {
+      const next = solver.solve(node);
+      const yields = states[node] === OPEN || next < tau[node] - margin * solver.slowness;
+      if (!yields || next === Number.POSITIVE_INFINITY) return;
+      if (next < tau[node]) front.push(node, next * solver.distance);
+      tau[node] = next;
+      states[node] = OPEN;
+    };
+
+    tau.fill(Number.POSITIVE_INFINITY);
+    states.fill(OPEN);
+    for (const [node, value] of start.seeds) {
+      tau[node] = value;
+      states[node] = SEED;
+      front.push(node, value * solver.moveTo(node));
+    }
+    while (front.size > 0) {
+      const node = front.pop();
+      if (states[node] === ACCEPTED) continue;
+      // Where the ray is square to an axis, the derivative along it needs a neighbour that is
+      // slightly later. That neighbour has a time by now.
+      update(node);
+      states[node] = ACCEPTED;
+      strides.forEach((stride, axis) => {
+        const along = Math.floor(node / stride) % shape[axis];
+        if (along > 0 && states[node - stride] !== ACCEPTED) update(node - stride);
+        if (along < shape[axis] - 1 && states[node + stride] !== ACCEPTED) update(node + stride);
+      });
+    }
+    for (let node = 0; node < tau.length; node++) {
+      if (states[node] === ACCEPTED) tau[node] = start.time + tau[node] * solver.moveTo(node);
+    }
+    return tau;
+  }
+
+  release(): void {}
+}

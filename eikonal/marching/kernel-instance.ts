@@ -1,0 +1,80 @@
+// Instances of the WebAssembly kernel.
+import { RaybeamError } from '../../src/index.js';
+import { KERNEL_BASE64 } from './kernel.generated.js';
+
+/** The exports of kernel/index.ts. */
+export interface Kernel {
+  memory: WebAssembly.Memory;
+  allocateLattice(nx: number, ny: number, nz: number): void;
+  slownessAddress(): number;
+  openPassableNodes(byCell: boolean): void;
+  findInterfaces(): void;
+  setScheme(
+    byCell: boolean,
+    order: number,
+    factorCap: number,
+    centred: number,
+    even: number,
+    riseSlack: number,
+  ): void;
+  resetLattice(): void;
+  rewindQueue(): void;
+  placeSource(axis: number, step: number, position: number, factored: boolean): void;
+  setSeedMargin(length: number): void;
+  setRunTime(spacingRatio: number): void;
+  seed(node: number, excess: number, time: number): void;
+  advance(): boolean;
+  packTimes(start: number, unit: number, bias: number): number;
+}
+
+const SPARE_LIFETIME_MS = 1000;
+
+let compiled: WebAssembly.Module | undefined;
+/** The kernel last given back. Touching fresh memory can cost half as much as a march, so a loop of solves reuses it. */
+let spare: { layout: string; kernel: Kernel } | undefined;
+let expiry: ReturnType<typeof setTimeout> | undefined;
+
+function outOfMemory(cause?: unknown): RaybeamError {
+  return new RaybeamError(
+    'too-large',
+    'The marcher could not get its memory. Use a coarser grid or fewer threads. WebAssembly also reserves ' +
+      '10 GB of addresses for each thread, which a limit on virtual memory (ulimit -v) must allow.',
+    { cause },
+  );
+}
+
+function instantiate(): Kernel {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (char) => char.charCodeAt(0)));
+  const abort = (): never => {
+    throw outOfMemory();
+  };
+  try {
+    return new WebAssembly.Instance(compiled, { env: { abort } }).exports as unknown as Kernel;
+  } catch (error) {
+    throw error instanceof RangeError ? outOfMemory(error) : error;
+  }
+}
+
+/** A kernel with a lattice of this shape. `layout` names all that a lattice must share to be reused. */
+export function takeKernel(layout: string, [nx, ny, nz]: readonly number[]): Kernel {
+  const reused = spare?.layout === layout ? spare.kernel : undefined;
+  spare = undefined;
+  if (reused) return reused;
+  const kernel = instantiate();
+  try {
+    kernel.allocateLattice(nx, ny, nz);
+  } catch (error) {
+    throw outOfMemory(error);
+  }
+  return kernel;
+}
+
+export function giveBackKernel(layout: string, kernel: Kernel): void {
+  spare = { layout, kernel };
+  clearTimeout(expiry);
+  expiry = setTimeout(() => {
+    spare = undefined;
+  }, SPARE_LIFETIME_MS);
+  // In Node, the timer must not keep the process alive. Browsers have no unref.
+  expiry.unref?.();
+}

@@ -1,0 +1,110 @@
+// The nodes being updated, four to a batch, and what the update has found out about them.
+//
+// One update is a chain of dependent loads, roots and divisions some hundreds of cycles long. So
+// it is cut into short stages, and each stage loops over all the batches: the processor then
+// overlaps their cache misses and their arithmetic.
+import { Axis } from './axis';
+import { gather } from './lanes';
+
+/** Four nodes' neighbourhood along one axis. */
+@unmanaged
+export class Stencil {
+  /** q and T² at the neighbours on the low and the high side. */
+  lowExcess: v128;
+  highExcess: v128;
+  lowTime2: v128;
+  highTime2: v128;
+  /** One step up the axis changes r² by 2 `pull` + `bend`, and one step down by −2 `pull` + `bend`. */
+  pull: v128;
+  bend: v128;
+  inverseStep: v128;
+  /** Mask: the wave comes from the high side. */
+  fromHigh: v128;
+  /** q at the first and the second node upwind. */
+  nearExcess: v128;
+  farExcess: v128;
+  /** The upwind derivative of T is `slope` (unknown − `threshold`), or zero if that is negative. */
+  slope: v128;
+  threshold: v128;
+  /** By cell: the slowness along the edge to the upwind neighbour. */
+  edgeSlowness: v128;
+  /** By cell: s² in the upwind cell less s² in the next one upwind. */
+  jump: v128;
+}
+
+@unmanaged
+export class Batch {
+  /** Lattice indices. */
+  nodes: v128;
+  /** r², r and 1/r. */
+  distance2: v128;
+  distance: v128;
+  inverseDistance: v128;
+  /** The slowness at the node, or the least in the cells round it. */
+  slowness: v128;
+  oldExcess: v128;
+  newExcess: v128;
+  /** Mask: differences are taken of T − k r. In the other lanes they are taken of T/r − k. */
+  additive: v128;
+  /** k − 1. */
+  referenceExcess: v128;
+  /** The share of s² that the axes with a reached neighbour account for. */
+  share: v128;
+  /** By cell: bits that say where the second node upwind may be used. See cells.ts. */
+  evenSides: v128;
+  /** A bit for each lane whose time has changed. */
+  changedLanes: i32;
+}
+
+export const MOST_BATCHES = 32;
+const STENCIL_BYTES = i32(offsetof<Stencil>());
+const STENCILS_OFFSET = (i32(offsetof<Batch>()) + 15) & ~15;
+const CORNERS_OFFSET = STENCILS_OFFSET + 3 * STENCIL_BYTES;
+export const BATCH_BYTES = CORNERS_OFFSET + 8 * 16;
+
+/** Stages walk the addresses from `firstBatch` to their argument `end`. */
+export const firstBatch = memory.data(MOST_BATCHES * BATCH_BYTES, 64);
+
+export function batchAt(address: usize): Batch {
+  return changetype<Batch>(address);
+}
+
+export function stencilOf(batch: Batch, axisIndex: i32): Stencil {
+  return changetype<Stencil>(changetype<usize>(batch) + STENCILS_OFFSET + axisIndex * STENCIL_BYTES);
+}
+
+export function stencilAlong(batch: Batch, axis: Axis): Stencil {
+  return stencilOf(batch, axis.index);
+}
+
+/** By cell: the slowness of a cell at the node. Bits 4, 2 and 1 mean the high side in x, y and z. */
+export function corner(batch: Batch, index: i32): v128 {
+  return v128.load(changetype<usize>(batch) + CORNERS_OFFSET + (index << 4));
+}
+
+export function setCorner(batch: Batch, index: i32, value: v128): void {
+  v128.store(changetype<usize>(batch) + CORNERS_OFFSET + (index << 4), value);
+}
+
+export function nodeIn(batch: Batch, lane: i32): i32 {
+  return load<i32>(changetype<usize>(batch) + (lane << 2), offsetof<Batch>('nodes'));
+}
+
+/** `array[node + shift]` for each node of the batch. */
+export function gatherBeside(batch: Batch, array: usize, shift: i32): v128 {
+  return gather(
+    array + (shift << 2),
+    nodeIn(batch, 0) << 2,
+    nodeIn(batch, 1) << 2,
+    nodeIn(batch, 2) << 2,
+    nodeIn(batch, 3) << 2,
+  );
+}
+
+/** Sets `array[node]` for each node of the batch. */
+export function scatter(batch: Batch, array: usize, values: v128): void {
+  v128.store32_lane(array + (nodeIn(batch, 0) << 2), values, 0);
+  v128.store32_lane(array + (nodeIn(batch, 1) << 2), values, 1);
+  v128.store32_lane(array + (nodeIn(batch, 2) << 2), values, 2);
+  v128.store32_lane(array + (nodeIn(batch, 3) << 2), values, 3);
+}

@@ -1,0 +1,9 @@
+// The SIMD marcher's exports. ../simd-marcher.ts is their only caller.
+export { placeSource } from './axis';
+export { findInterfaces } from './cells';
+export { setSeedMargin } from './commit';
+export { allocateLattice, resetLattice } from './lattice';
+export { advance, seed, setRunTime } from './march';
+export { rewindQueue } from './queue';
+export { setScheme } from './scheme';
+export { openPassableNodes, packTimes, slownessAddress } from './transfer';

@@ -1,0 +1,46 @@
+// What the two marchers share. docs/method.md derives the scheme.
+import type { FloatArray, Grid } from '../../src/index.js';
+
+/**
+ * The factor k r stands for the front's curvature, with k the mean slowness on the way. Where the
+ * medium is much faster than that, k r would swamp the differences. So k is capped at this many
+ * times the local slowness, and there it is subtracted from T instead of divided out.
+ */
+export const FACTOR_CAP = 2;
+
+/** While the mean slowness is within this fraction of the local one, the front is centred on the source. */
+export const CENTRED_TOLERANCE = 0.1;
+
+/** By cell, second order crosses a face if the jumps of s² round the node agree to this fraction of s². */
+export const EVEN_TOLERANCE = 0.02;
+
+/**
+ * An update may raise a node's time past a later neighbour's, which may rest on it, by this share
+ * of the shortest time across a cell. More would leave false minima; none would freeze ties.
+ */
+export const RISE_SLACK = 0.01;
+
+/** Where a march starts. */
+export type Start =
+  /** One point, as fractional indices. Its seeds hold T/r, which is finite on the source too. */
+  | { readonly kind: 'point'; readonly at: readonly number[]; readonly time: number; readonly seeds: Seeds }
+  /** A front, which has no singularity to factor out. Its seeds hold T − `time`, which is never negative. */
+  | { readonly kind: 'front'; readonly time: number; readonly seeds: Seeds };
+
+/** Values by flat node index. */
+export type Seeds = ReadonlyMap<number, number>;
+
+export interface Marcher {
+  /** Times on the nodes. The array may be the marcher's own, and is valid until its next march. */
+  march(start: Start): FloatArray;
+  /** Gives up the marcher's memory, and with it the last times. */
+  release(): void;
+}
+
+/**
+ * A seed of a front gives way to a wave that beats it by the time to cross this length. The stencil
+ * errs by less than that where it straddles the front. The seeds of a point never give way.
+ */
+export function seedMargin(grid: Grid, start: Start): number {
+  return start.kind === 'front' ? Math.max(...grid.spacing) / 2 : Number.POSITIVE_INFINITY;
+}

@@ -1,0 +1,130 @@
+// Drives the WebAssembly kernel: loads a medium once, then marches from any number of starts.
+import {
+  distanceBetween,
+  type Grid,
+  indicesOf,
+  type Medium,
+  RaybeamError,
+  sampleShape,
+  show,
+} from '../../src/index.js';
+import { giveBackKernel, type Kernel, takeKernel } from './kernel-instance.js';
+import {
+  CENTRED_TOLERANCE,
+  EVEN_TOLERANCE,
+  FACTOR_CAP,
+  type Marcher,
+  RISE_SLACK,
+  type Start,
+  seedMargin,
+} from './scheme.js';
+
+/** Beyond these, squares of times leave the range of float32. */
+const MAX_CONTRAST = 1e7;
+const MAX_SPACING_RATIO = 1e4;
+/** The kernel's allocator takes no array of 1 GiB. Only very thin grids, being mostly walls, get there. */
+const MAX_LATTICE_NODES = 2 ** 28 - 1024;
+
+/** The kernel always has three axes; a 2-D grid has one node along y. */
+function withY(values: readonly number[], y: number): readonly number[] {
+  return values.length === 3 ? values : [values[0], y, values[1]];
+}
+
+/** Strides of the kernel's lattice, in which each row and plane ends in a wall. */
+function latticeStrides(grid: Grid): [number, number] {
+  const [, ny, nz] = withY(grid.shape, 0);
+  return [(ny + 1) * (nz + 1), nz + 1];
+}
+
+/** Refuses a medium that float32 cannot hold. */
+export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium): void {
+  const remedy = "Check the model, or ask for precision 'float64'.";
+  if (maxVelocity / minVelocity > MAX_CONTRAST) {
+    throw new RaybeamError(
+      'invalid-medium',
+      `Speeds run from ${show(minVelocity)} to ${show(maxVelocity)}, but float32 takes a contrast of ` +
+        `${MAX_CONTRAST} at most. ${remedy}`,
+    );
+  }
+  if (Math.max(...grid.spacing) / Math.min(...grid.spacing) > MAX_SPACING_RATIO) {
+    throw new RaybeamError(
+      'invalid-grid',
+      `The spacings ${show(grid.spacing)} differ by more than the ${MAX_SPACING_RATIO} times that float32 takes. ${remedy}`,
+    );
+  }
+  if ((grid.shape[0] + 4) * latticeStrides(grid)[0] > MAX_LATTICE_NODES) {
+    throw new RaybeamError(
+      'too-large',
+      `A grid of ${grid.shape.join(' × ')} is too thin for its size: with its margins it has more than ` +
+        `${MAX_LATTICE_NODES} nodes. Use a coarser spacing.`,
+    );
+  }
+}
+
+function layoutOf(medium: Medium): string {
+  return `${medium.grid.shape} ${medium.sampling}`;
+}
+
+export class SimdMarcher implements Marcher {
+  private readonly kernel: Kernel;
+  private readonly medium: Medium;
+  /** The kernel's unit of length. Its unit of speed is the medium's greatest. */
+  private readonly unitLength: number;
+
+  constructor(medium: Medium, order: 1 | 2) {
+    const kernel = takeKernel(layoutOf(medium), withY(medium.grid.shape, 1));
+    const byCell = medium.sampling === 'cell';
+    this.kernel = kernel;
+    this.medium = medium;
+    this.unitLength = Math.min(...medium.grid.spacing);
+    kernel.setScheme(byCell, order, FACTOR_CAP, CENTRED_TOLERANCE, EVEN_TOLERANCE, RISE_SLACK);
+    kernel.setRunTime(Math.max(...medium.grid.spacing) / this.unitLength);
+    this.loadSlowness();
+    kernel.openPassableNodes(byCell);
+    if (byCell) kernel.findInterfaces();
+  }
+
+  march(start: Start): Float32Array {
+    const { kernel, unitLength } = this;
+    const { grid, maxVelocity } = this.medium;
+    const unitTime = unitLength / maxVelocity;
+    const factored = start.kind === 'point';
+    const source = factored ? withY(start.at, 0) : [0, 0, 0];
+    kernel.resetLattice();
+    kernel.rewindQueue();
+    withY(grid.spacing, unitLength).forEach((step, axis) => {
+      kernel.placeSource(axis, step / unitLength, source[axis], factored);
+    });
+    kernel.setSeedMargin(seedMargin(grid, start) / unitLength);
+
+    // The kernel holds q, with T = r (1 + q). For a front r = 1, so its clock runs 1 ahead.
+    const [strideX, strideY] = latticeStrides(grid);
+    for (const [node, value] of start.seeds) {
+      const indices = indicesOf(node, grid.shape);
+      const [i, j, k] = withY(indices, 0);
+      const distance = factored ? distanceBetween(grid, start.at, indices) / unitLength : 1;
+      const excess = Math.max(0, factored ? value * maxVelocity - 1 : value / unitTime);
+      kernel.seed(i * strideX + j * strideY + k, excess, distance * (1 + excess));
+    }
+    while (kernel.advance());
+    const address = kernel.packTimes(start.time, unitTime, factored ? 0 : 1) >>> 0;
+    return new Float32Array(kernel.memory.buffer, address, grid.size);
+  }
+
+  release(): void {
+    giveBackKernel(layoutOf(this.medium), this.kernel);
+  }
+
+  private loadSlowness(): void {
+    const { grid, sampling, velocity, maxVelocity } = this.medium;
+    const [nx, ny, nz] = withY(sampleShape(grid, sampling), 1);
+    const [strideX, strideY] = latticeStrides(grid);
+    const slowness = new Float32Array(this.kernel.memory.buffer, this.kernel.slownessAddress() >>> 0);
+    for (let i = 0, sample = 0; i < nx; i++) {
+      for (let j = 0; j < ny; j++) {
+        const row = i * strideX + j * strideY;
+        for (let k = 0; k < nz; k++) slowness[row + k] = maxVelocity / velocity[sample++];
+      }
+    }
+  }
+}

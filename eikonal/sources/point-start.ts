@@ -1,0 +1,51 @@
+// Times on the nodes round a point source, from which a march starts.
+import {
+  distanceBetween,
+  flatIndex,
+  forEachIndex,
+  type Medium,
+  slownessAt,
+  straightTime,
+} from '../../src/index.js';
+import type { Start } from '../marching/scheme.js';
+
+/** Along each axis: the source's index, and the nodes within one step of it. */
+function waypoints(medium: Medium, at: readonly number[]): number[][] {
+  const perAxis = at.map((index, axis) =>
+    [Math.ceil(index) - 1, index, Math.floor(index) + 1].filter(
+      (candidate) => candidate >= 0 && candidate < medium.grid.shape[axis],
+    ),
+  );
+  const points: number[][] = [];
+  forEachIndex(
+    perAxis.map((list) => list.length),
+    (choice) => points.push(choice.map((index, axis) => perAxis[axis][index])),
+  );
+  return points;
+}
+
+/**
+ * Seeds the nodes within one step of the source. The straight path is best in a smooth medium;
+ * beside an interface, one by way of a face or an edge of the cell can be far quicker.
+ */
+export function pointStart(medium: Medium, at: readonly number[], time: number): Start {
+  const { grid } = medium;
+  const open = waypoints(medium, at).map((point) => ({ point, time: straightTime(medium, at, point) }));
+  const seeds = new Map<number, number>();
+  while (open.length > 0) {
+    open.sort((a, b) => b.time - a.time);
+    const nearest = open[open.length - 1];
+    open.pop();
+    if (nearest.point.every(Number.isInteger)) {
+      const distance = distanceBetween(grid, at, nearest.point);
+      const mean = distance > 0 ? nearest.time / distance : slownessAt(medium, at);
+      seeds.set(flatIndex(nearest.point, grid.strides), mean);
+    }
+    for (const other of open) {
+      const soonest = nearest.time + distanceBetween(grid, nearest.point, other.point) / medium.maxVelocity;
+      if (soonest >= other.time) continue;
+      other.time = Math.min(other.time, nearest.time + straightTime(medium, nearest.point, other.point));
+    }
+  }
+  return { kind: 'point', at, time, seeds };
+}

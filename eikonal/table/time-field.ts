@@ -1,0 +1,196 @@
+// A table's times between its nodes. Points here are fractional indices.
+//
+// T has a cone at a point source, which no polynomial follows. So, as in the marcher, what is
+// interpolated is the smooth part: T/r, or T − k r by cell and where the medium has become fast.
+import {
+  type Cell,
+  cellAround,
+  cellsApart,
+  distanceBetween,
+  type FloatArray,
+  flatIndex,
+  forEachCorner,
+  type Medium,
+  offsetAlong,
+  slownessAt,
+  stepAt,
+} from '../../src/index.js';
+import { FACTOR_CAP } from '../marching/scheme.js';
+import type { DirectArrival } from '../sources/front.js';
+import type { SourcePlan } from '../sources/plan.js';
+import type { Emitter, LocatedPoint } from '../sources/timed-point.js';
+
+/** Two cells whose speeds differ by this factor meet in an interface. */
+const LEAST_CONTRAST = 1.01;
+/** A wave whose slowness along an interface is this share of the faster side's is a head wave. */
+const GRAZING = 0.999;
+
+type NodeFunction = (indices: readonly number[]) => number;
+
+/** Near one point, T = source.time + r (k + f) or source.time + k r + f, with f the smooth part. */
+interface LocalForm {
+  readonly source: Emitter | undefined;
+  readonly distance: number;
+  readonly k: number;
+  readonly additive: boolean;
+  readonly smoothPart: NodeFunction;
+}
+
+/** Multilinear, over the corners at which the function is finite. NaN if there are none. */
+function interpolate(cell: Cell, valueAt: NodeFunction): number {
+  let sum = 0;
+  let total = 0;
+  forEachCorner(cell, (indices, weight) => {
+    const value = valueAt(indices);
+    if (!Number.isFinite(value)) return;
+    sum += weight * value;
+    total += weight;
+  });
+  return sum / total;
+}
+
+/** The smaller of two second differences, since the larger may hold a kink. A missing one does not count. */
+function minmod(a: number, b: number): number {
+  if (!Number.isFinite(a)) return Number.isFinite(b) ? b : 0;
+  if (!Number.isFinite(b)) return a;
+  return a * b <= 0 ? 0 : Math.abs(a) < Math.abs(b) ? a : b;
+}
+
+export class TimeField {
+  readonly medium: Medium;
+  readonly values: FloatArray;
+  private readonly plan: SourcePlan;
+
+  /** The plan must hold only those single points that no earlier wave overtook. */
+  constructor(medium: Medium, values: FloatArray, plan: SourcePlan) {
+    this.medium = medium;
+    this.values = values;
+    this.plan = plan;
+  }
+
+  time(at: readonly number[]): number {
+    if (at.every(Number.isInteger)) return this.timeOnNode(at);
+    return Math.min(
+      this.interpolatedTime(at),
+      this.plan.front?.arrivalAt(at)?.time ?? Number.POSITIVE_INFINITY,
+    );
+  }
+
+  timeOnNode(indices: readonly number[]): number {
+    const { shape, strides } = this.medium.grid;
+    const inside = indices.every((index, axis) => index >= 0 && index < shape[axis]);
+    return inside ? this.values[flatIndex(indices, strides)] : Number.POSITIVE_INFINITY;
+  }
+
+  /** The unit vector along which the wave travels. Zero on a source. */
+  direction(at: readonly number[]): number[] {
+    const direct = this.directArrival(at);
+    const vector = direct
+      ? at.map((_, axis) => offsetAlong(this.medium.grid, direct.from, at, axis))
+      : this.rawGradient(at);
+    const length = Math.hypot(...vector);
+    return vector.map((component) => (length > 0 ? component / length : 0));
+  }
+
+  /** By cell, at a point on a face across `axis`: the direction of the head wave along it, if there is one. */
+  headWaveDirection(at: readonly number[], axis: number): number[] | undefined {
+    if (at[axis] === 0 || at[axis] === this.medium.grid.shape[axis] - 1) return undefined;
+    const sides = [-0.5, 0.5].map((shift) => this.slowness(at.with(axis, at[axis] + shift)));
+    const fastest = Math.min(...sides);
+    if (Math.max(...sides) < LEAST_CONTRAST * fastest) return undefined;
+    const along = this.rawGradient(at).with(axis, 0);
+    const slowness = Math.hypot(...along);
+    return slowness > GRAZING * fastest ? along.map((component) => component / slowness) : undefined;
+  }
+
+  /** The slowness in the cell that `direction` reads, which matters on an interface. */
+  slowness(at: readonly number[]): number {
+    if (this.medium.sampling === 'node') return slownessAt(this.medium, at);
+    return slownessAt(
+      this.medium,
+      cellAround(this.medium.grid, at).first.map((index) => index + 0.5),
+    );
+  }
+
+  /** The straight ray from the front, at a point within a cell of it that no other wave reaches sooner. */
+  directArrival(at: readonly number[]): DirectArrival | undefined {
+    const direct = this.plan.front?.arrivalAt(at);
+    if (!direct || cellsApart(direct.from, at) > 1) return undefined;
+    const slack =
+      0.1 * Math.min(...at.map((_, axis) => stepAt(this.medium.grid, at, axis))) * this.slowness(at);
+    return direct.time <= this.interpolatedTime(at) + slack ? direct : undefined;
+  }
+
+  /** The nearest place from which a wave starts, if one is within two cells. */
+  startNear(at: readonly number[]): readonly number[] | undefined {
+    const point = this.nearestPoint(at);
+    if (point && cellsApart(point.at, at) <= 2) return point.at;
+    return this.plan.front?.arrivalAt(at)?.from;
+  }
+
+  nearestPoint(at: readonly number[]): LocatedPoint | undefined {
+    const distanceTo = (point: Emitter): number => distanceBetween(this.medium.grid, point.at, at);
+    let nearest: LocatedPoint | undefined;
+    for (const point of this.plan.points) {
+      if (!nearest || distanceTo(point) < distanceTo(nearest)) nearest = point;
+    }
+    return nearest;
+  }
+
+  private localForm(at: readonly number[], cell: Cell): LocalForm {
+    const { medium } = this;
+    const source = this.nearestPoint(at);
+    if (!source)
+      return { source, distance: 0, k: 0, additive: true, smoothPart: (node) => this.timeOnNode(node) };
+
+    const elapsed: NodeFunction = (node) => this.timeOnNode(node) - source.time;
+    const distanceTo: NodeFunction = (node) => distanceBetween(medium.grid, source.at, node);
+    const reachedDistance: NodeFunction = (node) =>
+      Number.isFinite(elapsed(node)) ? distanceTo(node) : Number.NaN;
+    const mean = interpolate(cell, elapsed) / interpolate(cell, reachedDistance);
+    // Beside the source k stays uncapped, so that T vanishes on it.
+    const k = cellsApart(source.at, at) < 1 ? mean : Math.min(mean, FACTOR_CAP * this.slowness(at));
+    const additive = medium.sampling === 'cell' || k < mean;
+    const smoothPart: NodeFunction = (node) => {
+      const distance = distanceTo(node);
+      if (additive) return elapsed(node) - k * distance;
+      return (distance > 0 ? elapsed(node) / distance : slownessAt(medium, source.at)) - k;
+    };
+    return { source, distance: distanceTo(at), k, additive, smoothPart };
+  }
+
+  private interpolatedTime(at: readonly number[]): number {
+    const cell = cellAround(this.medium.grid, at);
+    const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
+    if (source && distance === 0) return source.time;
+    const time =
+      (source?.time ?? 0) + k * distance + (additive ? 1 : distance) * interpolate(cell, smoothPart);
+    return Number.isNaN(time) ? Number.POSITIVE_INFINITY : time;
+  }
+
+  private rawGradient(at: readonly number[]): number[] {
+    const { grid } = this.medium;
+    const cell = cellAround(grid, at);
+    const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
+    if (source && distance === 0) return at.map(() => 0);
+    const radial = additive ? k : k + interpolate(cell, smoothPart);
+    return at.map((_, axis) => {
+      const cosine = source ? offsetAlong(grid, source.at, at, axis) / distance : 0;
+      const derivative = derivativeInCell(cell, axis, smoothPart) / stepAt(grid, at, axis);
+      return radial * cosine + (additive ? 1 : distance) * derivative;
+    });
+  }
+}
+
+/** The derivative by index, to second order, from the cell's edges along the axis. */
+function derivativeInCell(cell: Cell, axis: number, valueAt: NodeFunction): number {
+  const lowFace = { first: cell.first, fraction: cell.fraction.with(axis, 0) };
+  const derivative = interpolate(lowFace, (start) => {
+    const [before, low, high, after] = [-1, 0, 1, 2].map((steps) =>
+      valueAt(start.with(axis, start[axis] + steps)),
+    );
+    const curvature = minmod(before - 2 * low + high, low - 2 * high + after);
+    return high - low + (cell.fraction[axis] - 0.5) * curvature;
+  });
+  return Number.isNaN(derivative) ? 0 : derivative;
+}

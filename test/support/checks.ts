@@ -1,0 +1,53 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { RaybeamError } from 'raybeam';
+
+export const PRECISIONS = ['float32', 'float64'];
+
+function checkRefusal(error, code, parts) {
+  if (!(error instanceof RaybeamError)) throw error ?? new Error('Nothing was refused.');
+  expect(error.code, error.message).to.equal(code);
+  for (const part of parts) expect(error.message).to.include(part);
+}
+
+/** Asserts that `action` throws a RaybeamError with this code, whose message has all the parts. */
+export function expectRefusal(action, code, ...parts) {
+  let error: unknown;
+  try {
+    action();
+  } catch (thrown) {
+    error = thrown;
+  }
+  checkRefusal(error, code, parts);
+}
+
+export async function expectRejection(promise, code, ...parts) {
+  const error = await promise.then(
+    () => undefined,
+    (thrown) => thrown,
+  );
+  checkRefusal(error, code, parts);
+}
+
+export function expectClose(actual, expected, tolerance) {
+  expect(actual).to.have.length(expected.length);
+  expected.forEach((value, index) => {
+    expect(actual[index], `item ${index}`).to.be.closeTo(value, tolerance);
+  });
+}
+
+/** A seeded property test. PROPERTY_RUNS=100 runs each a hundred times as long. */
+export const forAll = (runs, property) =>
+  fc.assert(property, { seed: 20261220, numRuns: runs * Number(process.env.PROPERTY_RUNS ?? 1) });
+
+/** A repeatable stream of numbers in [0, 1). */
+export function randomStream(seed) {
+  let state = seed >>> 0;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
+export const sameBytes = (a, b) =>
+  Buffer.from(a.buffer, a.byteOffset, a.byteLength).equals(Buffer.from(b.buffer, b.byteOffset, b.byteLength));
