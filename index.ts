@@ -1,12 +1,4 @@
-export {
-  type FirstArrivalsOptions,
-  firstArrivals,
-  type RayAngles,
-  type SolverOptions,
-  type Source,
-  type TimedPoint,
-  type TraveltimeTable,
-} from './eikonal/index.js';
+export * from './entries/eikonal.js';
 export {
   type ErrorCode,
   type FloatArray,

@@ -137,3 +137,18 @@ export function firstArrivals(medium: Medium, options: FirstArrivalsOptions): Tr
   solver.release();
   return table;
 }
+
+/** A table from times that were stored, so that it answers for rays again. */
+export function restoreTable(
+  medium: Medium,
+  source: Source,
+  values: FloatArray,
+  order: 1 | 2,
+): TraveltimeTable {
+  const points = locateSource(medium.grid, source);
+  // A point was overtaken if the stored times round it include one before its start.
+  const overtaken = planSource(medium, points).points.flatMap(({ at, time }, index) =>
+    [...pointStart(medium, at, time).seeds.keys()].some((node) => values[node] < time) ? [index] : [],
+  );
+  return tableOf(medium, points, order, { values, overtaken });
+}

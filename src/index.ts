@@ -6,4 +6,6 @@ export * from './grid/indexing.js';
 export * from './grid/metric.js';
 export * from './media/isotropic.js';
 export * from './media/slowness.js';
+export * from './media/transfer.js';
 export * from './numerics/min-heap.js';
+export * from './units.js';

@@ -22,6 +22,7 @@ import {
 /** Beyond these, squares of times leave the range of float32. */
 const MAX_CONTRAST = 1e7;
 const MAX_SPACING_RATIO = 1e4;
+const MAX_SECONDS = 1e25;
 /** The kernel's allocator takes no array of 1 GiB. Only very thin grids, being mostly walls, get there. */
 const MAX_LATTICE_NODES = 2 ** 28 - 1024;
 
@@ -50,6 +51,15 @@ export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium): voi
     throw new RaybeamError(
       'invalid-grid',
       `The spacings ${show(grid.spacing)} differ by more than the ${MAX_SPACING_RATIO} times that float32 takes. ${remedy}`,
+    );
+  }
+  if (
+    Math.max(...grid.extent) / minVelocity > MAX_SECONDS ||
+    Math.min(...grid.spacing) / maxVelocity < 1 / MAX_SECONDS
+  ) {
+    throw new RaybeamError(
+      'invalid-medium',
+      `Speeds of ${show(minVelocity)} to ${show(maxVelocity)} over ${show(grid.extent)} give times beyond the range of float32. ${remedy}`,
     );
   }
   if ((grid.shape[0] + 4) * latticeStrides(grid)[0] > MAX_LATTICE_NODES) {

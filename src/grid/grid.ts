@@ -95,6 +95,11 @@ export class Grid {
     }
   }
 
+  /** The size of the domain along each axis. */
+  get extent(): number[] {
+    return this.spacing.map((step, axis) => step * (this.shape[axis] - 1));
+  }
+
   /** The position of a node, from its flat index. */
   position(index: number): number[] {
     if (!Number.isInteger(index) || index < 0 || index >= this.size) {

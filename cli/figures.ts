@@ -1,0 +1,116 @@
+// What the commands draw.
+import { basename } from 'node:path';
+import type { TraveltimeTable } from '../eikonal/index.js';
+import {
+  asSection,
+  checkExtension,
+  type Dataset,
+  gridOf,
+  type Model,
+  type StoredSource,
+} from '../src/datasets/index.js';
+import { type Grid, type Point, RaybeamError, speedFactor } from '../src/index.js';
+import type { OutputFiles } from '../src/node/index.js';
+import type { Figure } from '../src/plots/index.js';
+
+const MOST_RAYS = 100;
+/** Without receivers, rays are drawn to this many points on each side of the model. */
+const RAYS_PER_SIDE = 6;
+
+/** Starts the picture's file, so that a bad name is refused before the work. */
+export function startPlot(outputs: OutputFiles, path: string): void {
+  checkExtension(path, ['.png', '.svg']);
+  outputs.create(path);
+}
+
+export async function finishPlot(outputs: OutputFiles, path: string, figure: Figure): Promise<void> {
+  const { renderFigure } = await import('../src/plots/node/index.js');
+  outputs.append(path, await renderFigure(figure, path));
+}
+
+export function checkSlice(grid: Grid, slice: Point | undefined): void {
+  if (slice && grid.dimensions === 2)
+    throw new RaybeamError('invalid-argument', '--slice is for 3-D grids, and this one is 2-D.');
+  if (slice) grid.locate(slice, 'The slice');
+}
+
+function positionsOf(source: StoredSource | undefined): Point[] {
+  return source?.position ? [source.position] : (source?.points ?? []).map(({ position }) => position);
+}
+
+function withUnit(name: string, unit: string | undefined): string {
+  return unit ? `${name} (${unit})` : name;
+}
+
+/** A file by itself: a model in its own units, or one table with its isochrons. */
+export function datasetFigure(path: string, stored: Dataset, layer = 0, slice?: Point): Figure {
+  const dataset = asSection(stored);
+  const { sampling, sources, spacing, lengthUnit, velocityUnit } = dataset.metadata;
+  const grid = gridOf({
+    shape: dataset.shape,
+    metadata: { ...dataset.metadata, spacing: spacing ?? dataset.shape.map(() => 1) },
+  });
+  checkSlice(grid, slice);
+  const colours = { grid, sampling, values: dataset.values('float32', layer) };
+  const source = sources?.[layer];
+  const inside = positionsOf(source).filter((position) => grid.contains(position));
+  return {
+    title: source ? `${basename(path)}, source ${source.name}` : basename(path),
+    colours,
+    colourLabel: source ? 'time (s)' : dataset.notAModel ? 'value' : withUnit('velocity', velocityUnit),
+    axisUnits: grid.shape.map(() => (spacing ? lengthUnit : 'index')),
+    times: source && colours,
+    sources: inside,
+    slice: slice ?? inside[0],
+  };
+}
+
+/** Points round the edge of the x-z section through `centre`. */
+function rimPoints({ origin, extent, dimensions }: Grid, centre: Point): Point[] {
+  const z = dimensions - 1;
+  const shares = Array.from({ length: RAYS_PER_SIDE }, (_, index) => (index + 0.5) / RAYS_PER_SIDE);
+  return shares
+    .flatMap((share) => [
+      [share, 0],
+      [share, 1],
+      [0, share],
+      [1, share],
+    ])
+    .map(([across, down]) =>
+      centre.with(0, origin[0] + across * extent[0]).with(z, origin[z] + down * extent[z]),
+    );
+}
+
+export interface TableView {
+  readonly source: StoredSource;
+  readonly receivers?: readonly Point[];
+  readonly slice?: Point;
+}
+
+/** Isochrons and rays over the model. */
+export function tableFigure(
+  modelPath: string,
+  model: Model,
+  table: TraveltimeTable,
+  { source, receivers, slice }: TableView,
+): Figure {
+  const { grid, sampling, velocity } = model.medium;
+  const sources = positionsOf(source);
+  const centre = slice ?? sources[0];
+  const ends = receivers ?? rimPoints(grid, centre);
+  const every = Math.ceil(ends.length / MOST_RAYS);
+  const factor = speedFactor(model);
+  return {
+    title: `${basename(modelPath)}, source ${source.name}`,
+    colours: { grid, sampling, values: factor === 1 ? velocity : velocity.map((speed) => speed / factor) },
+    colourLabel: withUnit('velocity', model.velocityUnit),
+    axisUnits: grid.shape.map(() => model.lengthUnit),
+    times: { grid, sampling: 'node', values: table.values },
+    rays: ends
+      .filter((end, index) => index % every === 0 && Number.isFinite(table.at(end)))
+      .map((end) => table.rayTo(end)),
+    sources,
+    receivers,
+    slice: centre,
+  };
+}

@@ -1,0 +1,42 @@
+import { type Dataset, openDataset, rangeOf, type ValueRange } from '../src/datasets/index.js';
+import { within } from '../src/index.js';
+import { withInputFiles, withOutputFiles } from '../src/node/index.js';
+import { datasetFigure, finishPlot, startPlot } from './figures.js';
+import { datasetSummary, fileOptionsOf, report, type SharedFlags } from './report.js';
+
+function rangeOver(dataset: Dataset): ValueRange {
+  const ranges = (dataset.metadata.sources ?? [undefined]).map((_, layer) =>
+    rangeOf(dataset.values(dataset.precision, layer)),
+  );
+  const { min, max } = rangeOf(ranges.flatMap((range) => [range.min, range.max]));
+  return { min, max, notFinite: ranges.reduce((sum, range) => sum + range.notFinite, 0) };
+}
+
+function notesOn(dataset: Dataset, { min, notFinite }: ValueRange): string[] {
+  if (dataset.metadata.sources) return [];
+  if (dataset.notAModel) return [`This is no velocity model: ${dataset.notAModel}.`];
+  const notes =
+    min > 0 && notFinite === 0 ? [] : ['Not all values are positive and finite, as speeds must be.'];
+  return dataset.extruded ? [...notes, 'Its two planes are equal, so it serves as a 2-D model.'] : notes;
+}
+
+export async function run(flags: SharedFlags, path: string): Promise<void> {
+  const { plot } = flags;
+  await withInputFiles(async (inputs) => {
+    const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
+    const range = within(path, () => rangeOver(dataset));
+    const files = await withOutputFiles(inputs.paths, async (outputs) => {
+      if (plot === undefined) return;
+      startPlot(outputs, plot);
+      await finishPlot(outputs, plot, datasetFigure(path, dataset));
+    });
+    const notes = [...dataset.notes, ...notesOn(dataset, range)];
+    report(flags, {
+      file: path,
+      ...datasetSummary(dataset),
+      ...range,
+      files: files.length > 0 ? files : undefined,
+      notes,
+    });
+  });
+}

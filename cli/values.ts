@@ -1,0 +1,40 @@
+// Parsers for the values of flags.
+import { InvalidArgumentError } from 'commander';
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+function partsOf(text: string): string[] {
+  return text
+    .replace(/^\s*[([]|[)\]]\s*$/g, '')
+    .trim()
+    .split(/\s*,\s*|\s+/);
+}
+
+export function isPoint(text: string): boolean {
+  const parts = partsOf(text);
+  return parts.length > 1 && parts.every((part) => NUMBER.test(part));
+}
+
+export function number(text: string): number {
+  if (!NUMBER.test(text.trim())) throw new InvalidArgumentError('It must be a number.');
+  return Number(text);
+}
+
+export function numbers(text: string): number[] {
+  if (!isPoint(text))
+    throw new InvalidArgumentError('It must be numbers with commas between them, for x,z or x,y,z.');
+  return partsOf(text).map(Number);
+}
+
+/** Also as 384x122. */
+export function shape(text: string): number[] {
+  return numbers(text.replace(/\s*[x×]\s*/gi, ','));
+}
+
+export function numberOrNumbers(text: string): number | number[] {
+  return NUMBER.test(text.trim()) ? Number(text) : numbers(text);
+}
+
+export function morePoints(text: string, earlier: number[][] = []): number[][] {
+  return [...earlier, numbers(text)];
+}

@@ -1,0 +1,104 @@
+// Many sources in one medium: checked together, then solved on a pool.
+import type { NamedPoint, StoredSource } from '../../src/datasets/index.js';
+import {
+  checkMedium,
+  checkOptions,
+  isList,
+  type Medium,
+  mediumToData,
+  type Point,
+  RaybeamError,
+  show,
+} from '../../src/index.js';
+import {
+  checkPoolOptions,
+  POOL_OPTIONS,
+  type PoolOptions,
+  runOnPool,
+  type Slot,
+} from '../../src/node/index.js';
+import { checkSource, SOLVER_OPTIONS, type SolverOptions, solverSettings } from '../first-arrivals.js';
+import type { LocatedPoint, Source } from '../sources/timed-point.js';
+import type { SharedData, Task, TaskResult } from './worker.js';
+
+export interface SurveyOptions extends SolverOptions, PoolOptions {
+  /** Each is what `firstArrivals` takes, or a point with a name. Unnamed ones are numbered from 0. */
+  sources: readonly (Source | NamedPoint)[];
+}
+
+export const SURVEY_OPTIONS = ['sources', ...SOLVER_OPTIONS, ...POOL_OPTIONS];
+
+function checkList(name: string, list: unknown): readonly unknown[] {
+  if (!Array.isArray(list) || list.length === 0 || typeof list[0] === 'number') {
+    throw new RaybeamError(
+      'invalid-argument',
+      `${name} must be a list of one or more points, but is ${show(list)}.`,
+    );
+  }
+  return Array.from(list);
+}
+
+/** The item's name, and what is left of it without. */
+function unnamed(kind: string, item: unknown, index: number): [string, unknown] {
+  if (isList(item) || typeof item !== 'object') return [String(index), item];
+  checkOptions(`${kind} ${index}`, item, ['name', 'position']);
+  const { name = index, position } = item as Partial<NamedPoint>;
+  return [String(name), position];
+}
+
+export class Survey {
+  readonly medium: Medium;
+  readonly settings: Required<SolverOptions>;
+  readonly sources: readonly StoredSource[];
+  readonly points: readonly (readonly LocatedPoint[])[];
+  readonly receivers: readonly NamedPoint[] | undefined;
+  private readonly pool: PoolOptions;
+
+  constructor(
+    caller: string,
+    medium: Medium,
+    options: SurveyOptions & { receivers?: unknown },
+    otherOptions: readonly string[] = [],
+  ) {
+    checkMedium(caller, medium);
+    checkOptions(caller, options, [...SURVEY_OPTIONS, ...otherOptions]);
+    checkPoolOptions(options);
+    this.medium = medium;
+    this.pool = options;
+    this.settings = solverSettings(medium, options);
+
+    const given = checkList('sources', options.sources).map((item, index) => unnamed('Source', item, index));
+    this.points = given.map(([name, source]) =>
+      checkSource(medium, this.settings.precision, source as Source, `Source ${name}`),
+    );
+    this.sources = this.points.map((points, index) => {
+      const [name] = given[index];
+      if (points.length === 1 && points[0].time === 0) return { name, position: points[0].position };
+      return { name, points: points.map(({ position, time }) => ({ position, time })) };
+    });
+    if (options.receivers === undefined) return;
+    this.receivers = checkList('receivers', options.receivers).map((item, index) => {
+      const [name, position] = unnamed('Receiver', item, index);
+      medium.grid.locate(position as Point, `Receiver ${name}`);
+      return { name, position: Array.from(position as Point) };
+    });
+  }
+
+  /** Results in the order of the sources. `keep` says whose whole tables to send back. */
+  run(slots: readonly Slot[], keep: (source: number) => boolean): AsyncGenerator<TaskResult> {
+    const tasks = this.points.map(
+      (points, index): Task => ({ points, slot: slots[index], keep: keep(index) }),
+    );
+    const shared: SharedData = {
+      medium: mediumToData(this.medium),
+      settings: this.settings,
+      receivers: this.receivers?.map(({ position }) => position),
+    };
+    // Whole tables are large, so few may wait. Without them, a longer queue keeps every thread busy.
+    const lookahead = keep(tasks.length - 1) ? 2 : 16;
+    return runOnPool(
+      { worker: new URL('./worker.js', import.meta.url), shared, tasks, lookahead },
+      this.pool,
+    );
+  }
+}

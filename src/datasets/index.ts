@@ -1,0 +1,11 @@
+export { npyHeader } from '../formats/binary/npy.js';
+export { extensionOf } from '../formats/bytes.js';
+export { sidecarText } from '../formats/sidecar.js';
+export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
+export { csvText } from '../formats/text/csv.js';
+export { parseNumber } from '../formats/text/numbers.js';
+export type { ListedPoint, PointList } from '../formats/text/points.js';
+export * from './dataset.js';
+export * from './layouts.js';
+export * from './model.js';
+export * from './options.js';

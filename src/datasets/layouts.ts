@@ -1,0 +1,169 @@
+// Where a dataset's bytes go in each binary format. Knowing that beforehand lets workers write
+// their tables straight into place, in any order.
+import { show } from '../checks.js';
+import { RaybeamError } from '../errors.js';
+import { checkStationLabel, nonLinLocHeaderText } from '../formats/binary/nonlinloc-grid.js';
+import { npyHeader } from '../formats/binary/npy.js';
+import { rsfHeader } from '../formats/binary/rsf.js';
+import { baseName, extensionOf } from '../formats/bytes.js';
+import { sidecarText } from '../formats/sidecar.js';
+import type { Metadata, StoredSource } from '../formats/stored-array.js';
+import { countOf, type Precision } from '../grid/indexing.js';
+import { convertLength } from '../units.js';
+
+export interface Layout {
+  /** Each file with its first bytes. The last is the one that users name, so it should appear last. */
+  readonly files: readonly { readonly path: string; readonly head: Uint8Array | string }[];
+  /** The place of each array of little-endian samples. */
+  readonly layers: readonly { readonly path: string; readonly offset: number }[];
+  readonly precision: Precision;
+}
+
+function stacked(
+  path: string,
+  start: number,
+  shape: readonly number[],
+  metadata: Metadata,
+  precision: Precision,
+): Layout['layers'] {
+  const layerBytes = countOf(shape) * (precision === 'float32' ? 4 : 8);
+  return Array.from({ length: metadata.sources?.length ?? 1 }, (_, layer) => ({
+    path,
+    offset: start + layer * layerBytes,
+  }));
+}
+
+function sidecarOf(path: string, shape: readonly number[], metadata: Metadata): Layout['files'][number] {
+  return { path: `${path}.json`, head: sidecarText(shape, metadata) };
+}
+
+function npyLayout(path: string, shape: readonly number[], metadata: Metadata, precision: Precision): Layout {
+  const head = npyHeader(metadata.sources ? [metadata.sources.length, ...shape] : shape, precision);
+  return {
+    files: [sidecarOf(path, shape, metadata), { path, head }],
+    layers: stacked(path, head.length, shape, metadata, precision),
+    precision,
+  };
+}
+
+function rawLayout(path: string, shape: readonly number[], metadata: Metadata): Layout {
+  return {
+    files: [sidecarOf(path, shape, metadata), { path, head: '' }],
+    layers: stacked(path, 0, shape, metadata, 'float32'),
+    precision: 'float32',
+  };
+}
+
+function rsfLayout(path: string, shape: readonly number[], metadata: Metadata): Layout {
+  const samples = `${path}@`;
+  const header = { path, head: rsfHeader(shape, metadata, baseName(samples)) };
+  return {
+    files: [{ path: samples, head: '' }, sidecarOf(path, shape, metadata), header],
+    layers: stacked(samples, 0, shape, metadata, 'float32'),
+    precision: 'float32',
+  };
+}
+
+/** Lengths in km along (x, y, z). A 2-D grid lies along NonLinLoc's y, and has `across` for its x. */
+export function inNonLinLocFrame(
+  lengths: readonly number[] | undefined,
+  { lengthUnit }: Metadata,
+  across: 'zero' | 'same',
+): number[] {
+  if (!lengths)
+    throw new RaybeamError('missing-metadata', 'A NonLinLoc grid needs a spacing. Give --spacing.');
+  if (!lengthUnit)
+    throw new RaybeamError(
+      'missing-metadata',
+      'NonLinLoc grids are in km, and no length unit is stated. Give --length-unit.',
+    );
+  const km = lengths.map((length) => convertLength(length, lengthUnit, 'km'));
+  return km.length === 3 ? km : [across === 'zero' ? 0 : km[0], ...km];
+}
+
+export function checkDistinctLabels(sources: readonly { readonly name: string }[]): void {
+  const seen = new Set<string>();
+  for (const { name } of sources) {
+    checkStationLabel(name);
+    // Many file systems do not tell the cases apart.
+    if (seen.has(name.toLowerCase()))
+      throw new RaybeamError(
+        'invalid-argument',
+        `Two sources are named ${show(name)}, and would share a file.`,
+      );
+    seen.add(name.toLowerCase());
+  }
+}
+
+/** A pair of files for each source: ROOT.NAME.time.hdr and .buf. One unnamed source keeps the name as given. */
+function nonLinLocLayout(path: string, shape: readonly number[], metadata: Metadata): Layout {
+  const sources = metadata.sources ?? [];
+  const stem = path.slice(0, -4);
+  const origin = inNonLinLocFrame(metadata.origin, metadata, 'zero');
+  const spacing = inNonLinLocFrame(metadata.spacing, metadata, 'same');
+  checkDistinctLabels(sources);
+  const rootOf = ({ name }: StoredSource): string => {
+    const named = stem.replace(/\.time$/, '');
+    if (sources.length === 1 && (name === '0' || named.endsWith(`.${name}`))) return stem;
+    return `${named}.${name}.time`;
+  };
+  const files = sources.flatMap((source) => {
+    if (!source.position)
+      throw new RaybeamError(
+        'unsupported',
+        'A NonLinLoc grid belongs to one station, not to a source of several points.',
+      );
+    const position = inNonLinLocFrame(source.position, metadata, 'zero');
+    // TIME2D says that y is the distance from the station, which holds only if that is where y starts.
+    const type = shape.length === 2 && position[1] === 0 && origin[1] === 0 ? 'TIME2D' : 'TIME';
+    const station = { name: source.name, position };
+    const header = {
+      shape: [1, ...shape].slice(-3),
+      origin,
+      spacing,
+      type,
+      station,
+      projection: metadata.projection,
+    };
+    return [
+      { path: `${rootOf(source)}.buf`, head: '' },
+      { path: `${rootOf(source)}.hdr`, head: nonLinLocHeaderText(header) },
+    ];
+  });
+  return {
+    files,
+    layers: sources.map((source) => ({ path: `${rootOf(source)}.buf`, offset: 0 })),
+    precision: 'float32',
+  };
+}
+
+const LAYOUTS = new Map([
+  ['.npy', npyLayout],
+  ['.rsf', rsfLayout],
+  ['.bin', rawLayout],
+  ['.hdr', nonLinLocLayout],
+  ['.buf', nonLinLocLayout],
+]);
+
+/** Refuses a path whose extension is not among these. Returns the extension. */
+export function checkExtension(path: string, known: readonly string[]): string {
+  const extension = extensionOf(path);
+  if (known.includes(extension)) return extension;
+  throw new RaybeamError(
+    'invalid-argument',
+    `${path}: The extension picks the format, and must be one of ${known.join(', ')}.`,
+  );
+}
+
+export const TABLE_EXTENSIONS = [...LAYOUTS.keys(), '.csv'];
+
+/** Only .npy keeps float64: the other formats' readers expect float32. */
+export function layoutFor(
+  path: string,
+  shape: readonly number[],
+  metadata: Metadata,
+  precision: Precision,
+): Layout {
+  const layout = LAYOUTS.get(checkExtension(path, [...LAYOUTS.keys()])) ?? npyLayout;
+  return layout(path, shape, metadata, precision);
+}

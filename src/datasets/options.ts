@@ -1,0 +1,70 @@
+import { checkChoice, checkOptions, isList, show } from '../checks.js';
+import { RaybeamError } from '../errors.js';
+import { checkSampleType } from '../formats/binary/samples.js';
+import { checkSize } from '../grid/grid.js';
+import type { Sampling } from '../media/isotropic.js';
+import { checkUnits, type LengthUnit, type VelocityUnit } from '../units.js';
+
+/** What a model's file does not say. Each overrides the file's header. Lists are in (x, [y,] z) order. */
+export interface FileOptions {
+  /** The number of values along each axis: nodes, or cells if the sampling is by cell. */
+  shape?: readonly number[];
+  spacing?: number | readonly number[];
+  /** The first node. By cell, that is the first cell's corner. */
+  origin?: number | readonly number[];
+  /** The type of raw samples, such as `'float32'`, `'int16be'` or `'>f8'`. */
+  dtype?: string;
+  /** The file's axes, slowest first: `'zx'` for rows of depth. Default `'xz'` or `'xyz'`. */
+  axes?: string;
+  sampling?: Sampling;
+  lengthUnit?: LengthUnit;
+  velocityUnit?: VelocityUnit;
+}
+
+export const FILE_OPTIONS = [
+  'shape',
+  'spacing',
+  'origin',
+  'dtype',
+  'axes',
+  'sampling',
+  'lengthUnit',
+  'velocityUnit',
+];
+
+function checkShape(shape: unknown): void {
+  const sizes = isList(shape) ? Array.from(shape) : [];
+  if (
+    sizes.length < 2 ||
+    sizes.length > 3 ||
+    !sizes.every((size) => Number.isInteger(size) && (size as number) > 0)
+  ) {
+    throw new RaybeamError(
+      'invalid-grid',
+      `The shape must be 2 or 3 positive whole numbers, but is ${show(shape)}.`,
+    );
+  }
+  checkSize(sizes as number[]);
+}
+
+/** Checks what can be checked without the file, and spells the units and axes in one way. */
+export function checkFileOptions(options: FileOptions): FileOptions {
+  checkOptions('A model file', options, FILE_OPTIONS);
+  if (options.shape !== undefined) checkShape(options.shape);
+  if (options.dtype !== undefined) checkSampleType(options.dtype);
+  if (options.sampling !== undefined) checkChoice('sampling', options.sampling, ['node', 'cell']);
+  const axes =
+    options.axes === undefined ? undefined : String(options.axes).toLowerCase().replace(/[\s,]/g, '');
+  if (axes !== undefined && !['xz', 'xyz'].includes([...axes].sort().join(''))) {
+    throw new RaybeamError(
+      'invalid-argument',
+      `The axes must be an order of xz or xyz, slowest first, but are ${show(options.axes)}.`,
+    );
+  }
+  return { ...options, ...checkUnits(options), axes };
+}
+
+/** `over` laid on `base`, where undefined changes nothing. */
+export function overlay<Options extends object>(base: Options, over: Options): Options {
+  return { ...base, ...Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined)) };
+}

@@ -1,0 +1,58 @@
+// NumPy's .npy, versions 1 to 3. The npyjs package needs the whole file in memory, and we stream.
+import { show } from '../../checks.js';
+import { RaybeamError } from '../../errors.js';
+import type { Precision } from '../../grid/indexing.js';
+import { type Bytes, headOf, latin1, viewOf } from '../bytes.js';
+import { badFile, type StoredArray } from '../stored-array.js';
+import { checkSampleCount, precisionFor, sampleReader, sampleTypeNamed } from './samples.js';
+
+const MAGIC = '\x93NUMPY';
+const LONGEST_HEADER = 1 << 16;
+
+export function isNpy(bytes: Bytes): boolean {
+  return latin1(headOf(bytes, MAGIC.length)) === MAGIC;
+}
+
+export function readNpy(bytes: Bytes): StoredArray {
+  if (!isNpy(bytes)) throw badFile('This is no .npy file: it does not start with \\x93NUMPY.');
+  const lead = viewOf(bytes.read(0, 12));
+  const major = lead.getUint8(6);
+  if (major < 1 || major > 3) throw badFile(`The .npy version is ${major}, but only 1 to 3 exist.`);
+  const [start, length] = major === 1 ? [10, lead.getUint16(8, true)] : [12, lead.getUint32(8, true)];
+  if (length > LONGEST_HEADER)
+    throw badFile(`The .npy header claims ${length} bytes. The limit is ${LONGEST_HEADER}.`);
+
+  const header = latin1(bytes.read(start, length));
+  const descr = /['"]descr['"]\s*:\s*(?:['"]([^'"]*)|(\[))/.exec(header);
+  const fortran = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(header);
+  const shape = /['"]shape['"]\s*:\s*\(([\d\sL,]*)\)/.exec(header);
+  if (!descr || !fortran || !shape) throw badFile(`The .npy header is damaged: ${show(header.trim())}.`);
+  const type = descr[1] === undefined ? undefined : sampleTypeNamed(descr[1]);
+  if (!type) {
+    throw new RaybeamError(
+      'unsupported',
+      `The array's dtype is ${descr[1] ? show(descr[1]) : 'a record'}, but real numbers are needed.`,
+    );
+  }
+  const sizes = (shape[1].match(/\d+/g) ?? []).map(Number);
+  checkSampleCount(bytes.size - start - length, sizes, type);
+  return {
+    format: 'npy',
+    sizes,
+    columnMajor: fortran[1] === 'True',
+    precision: precisionFor(type),
+    metadata: {},
+    notes: [],
+    read: sampleReader(bytes, start + length, type),
+  };
+}
+
+/** What precedes the samples of a little-endian array in C order. */
+export function npyHeader(shape: readonly number[], precision: Precision): Uint8Array {
+  const descr = precision === 'float32' ? '<f4' : '<f8';
+  const fields = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
+  // The samples start on a multiple of 64 bytes.
+  const length = Math.ceil((fields.length + 11) / 64) * 64 - 10;
+  const text = `${MAGIC}\x01\x00${String.fromCharCode(length & 255, length >> 8)}${fields.padEnd(length - 1)}\n`;
+  return Uint8Array.from(text, (char) => char.charCodeAt(0));
+}

@@ -1,0 +1,125 @@
+// NAME.json beside an array file: what the array's own format cannot say. docs/formats.md specifies it.
+import { checkChoice, show } from '../checks.js';
+import { RaybeamError } from '../errors.js';
+import { perAxis } from '../grid/grid.js';
+import { checkUnits } from '../units.js';
+import type { Bytes } from './bytes.js';
+import {
+  badFile,
+  type Metadata,
+  type NamedPoint,
+  type StoredArray,
+  type StoredSource,
+} from './stored-array.js';
+import { isJsonObject, parseJsonObject } from './text/json.js';
+
+const FORMAT = 'raybeam';
+const VERSION = 1;
+
+/** `shape` is the array's, in (x, [y,] z) order. With `receivers`, the array holds the times at those. */
+export function sidecarText(
+  shape: readonly number[],
+  metadata: Metadata,
+  receivers?: readonly NamedPoint[],
+): string {
+  const {
+    content = 'model',
+    spacing,
+    origin,
+    sampling = 'node',
+    sources,
+    method,
+    order,
+    projection,
+  } = metadata;
+  const fields = {
+    format: FORMAT,
+    version: VERSION,
+    content: receivers ? 'receiver-times' : content,
+    grid: { shape: shape.map((size) => (sampling === 'cell' ? size + 1 : size)), spacing, origin },
+    sampling,
+    units: {
+      length: metadata.lengthUnit ?? null,
+      ...(sources ? { time: 's' } : { velocity: metadata.velocityUnit ?? null }),
+    },
+    projection,
+    method,
+    order,
+    sources,
+    receivers,
+  };
+  const lines = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => {
+      const text = Array.isArray(value)
+        ? `[\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`
+        : JSON.stringify(value);
+      return `  "${key}": ${text}`;
+    });
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+function checkSources(list: unknown, dimensions: number): StoredSource[] {
+  const placed = (item: unknown): boolean =>
+    isJsonObject(item) &&
+    Array.isArray(item.position) &&
+    item.position.length === dimensions &&
+    item.position.every(Number.isFinite);
+  const valid = (item: unknown): boolean =>
+    isJsonObject(item) &&
+    typeof item.name === 'string' &&
+    (placed(item) || (Array.isArray(item.points) && item.points.every(placed)));
+  if (!Array.isArray(list) || list.length === 0 || !list.every(valid))
+    throw badFile('Each listed point needs a name and a position.');
+  return list;
+}
+
+/** The array as its sidecar describes it. A JSON file that is not a sidecar of ours changes nothing. */
+export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
+  const json = parseJsonObject(bytes);
+  if (json.format !== FORMAT) return array;
+  if (json.version !== VERSION) {
+    throw new RaybeamError(
+      'unsupported',
+      `Its version is ${show(json.version)}, and this raybeam reads ${VERSION}. Upgrade raybeam.`,
+    );
+  }
+  const { grid, units } = json;
+  if (!isJsonObject(grid) || !isJsonObject(units) || !Array.isArray(grid.shape))
+    throw badFile('It lacks its grid or its units.');
+  const content = checkChoice('content', json.content, ['model', 'traveltimes', 'receiver-times', 'other']);
+  const sampling = checkChoice('sampling', json.sampling, ['node', 'cell']);
+  const dimensions = grid.shape.length;
+  const sources = content.endsWith('times') ? checkSources(json.sources, dimensions) : undefined;
+  const atReceivers = content === 'receiver-times';
+  const shape = atReceivers
+    ? [checkSources(json.receivers, dimensions).length]
+    : perAxis('shape', grid.shape, dimensions).map((nodes) => (sampling === 'cell' ? nodes - 1 : nodes));
+
+  const expected = sources ? [sources.length, ...shape] : shape;
+  const long = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
+  if (long(expected) !== long(array.sizes) || (sources && array.columnMajor)) {
+    throw badFile(
+      `It describes an array of ${expected.join(' × ')}, but the file holds ${array.sizes.join(' × ')}. If it is out of date, delete it.`,
+    );
+  }
+  if (atReceivers)
+    return {
+      ...array,
+      sizes: expected,
+      metadata: { content: 'other' },
+      notAModel: 'it holds times by source and receiver',
+    };
+  const metadata: Metadata = {
+    content,
+    sampling,
+    spacing: grid.spacing === undefined ? undefined : perAxis('spacing', grid.spacing, dimensions),
+    origin: perAxis('origin', grid.origin ?? 0, dimensions),
+    ...checkUnits({ lengthUnit: units.length ?? undefined, velocityUnit: units.velocity ?? undefined }),
+    sources,
+    method: typeof json.method === 'string' ? json.method : undefined,
+    order: json.order === 1 || json.order === 2 ? json.order : undefined,
+    projection: typeof json.projection === 'string' ? json.projection.replace(/\s/g, ' ') : undefined,
+  };
+  return { ...array, sizes: shape, axes: dimensions === 2 ? 'xz' : 'xyz', metadata, notes: [] };
+}

@@ -1,0 +1,5 @@
+export * from './input-files.js';
+export * from './output-files.js';
+export * from './pool.js';
+export * from './read.js';
+export * from './save.js';

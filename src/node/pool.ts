@@ -1,0 +1,117 @@
+// Runs tasks on worker threads, and hands back their results in order.
+import { availableParallelism } from 'node:os';
+import { Tinypool } from 'tinypool';
+import { show } from '../checks.js';
+import { type ErrorCode, RaybeamError } from '../errors.js';
+
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface PoolOptions {
+  /** Worker threads. Default: one for each core. Results do not depend on it. */
+  threads?: number;
+  /** Stops the work at once. The job then fails with the code `'cancelled'`, and leaves no file. */
+  signal?: AbortSignal;
+  /** Called at the start, and as each source is finished. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export const POOL_OPTIONS = ['threads', 'signal', 'onProgress'];
+const MOST_THREADS = 1024;
+
+/** An error loses its class between threads, so a worker returns ours as data. */
+export type Outcome<Result> = { result: Result } | { failure: { code: ErrorCode; message: string } };
+
+export function outcomeOf<Result>(task: () => Result): Outcome<Result> {
+  try {
+    return { result: task() };
+  } catch (error) {
+    if (error instanceof RaybeamError) return { failure: { code: error.code, message: error.message } };
+    throw error;
+  }
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (signal?.aborted)
+    throw new RaybeamError('cancelled', 'The work was cancelled.', { cause: signal.reason });
+}
+
+export function checkPoolOptions({ threads, signal, onProgress }: PoolOptions): void {
+  const refuse = (name: string, kind: string, value: unknown): RaybeamError =>
+    new RaybeamError('invalid-argument', `${name} must be ${kind}, but is ${show(value)}.`);
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
+    throw refuse('threads', `a whole number from 1 to ${MOST_THREADS}`, threads);
+  }
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw refuse('signal', 'an AbortSignal', signal);
+  if (onProgress !== undefined && typeof onProgress !== 'function')
+    throw refuse('onProgress', 'a function', onProgress);
+  throwIfCancelled(signal);
+}
+
+export function threadCount({ threads = availableParallelism() }: PoolOptions, taskCount: number): number {
+  return Math.min(threads, taskCount);
+}
+
+export interface PoolJob<Task> {
+  /** A module whose default export takes a task and returns an Outcome. */
+  readonly worker: URL;
+  /** Given to each worker once. */
+  readonly shared: unknown;
+  readonly tasks: readonly Task[];
+  /** How many tasks for each thread may be under way or waiting to be taken. This bounds the memory. */
+  readonly lookahead: number;
+}
+
+/** In a worker: its job's `shared`. */
+export function sharedWithWorker<Shared>(): Shared {
+  return Tinypool.workerData;
+}
+
+export async function* runOnPool<Task, Result>(
+  job: PoolJob<Task>,
+  options: PoolOptions,
+): AsyncGenerator<Result> {
+  const { tasks } = job;
+  const { signal, onProgress } = options;
+  const threads = threadCount(options, tasks.length);
+  // The parent's flags, such as --input-type or a loader, are not for the workers.
+  const pool = new Tinypool({
+    filename: job.worker.href,
+    workerData: job.shared,
+    minThreads: threads,
+    maxThreads: threads,
+    execArgv: [],
+  });
+  const running: Promise<Outcome<Result>>[] = [];
+  let wake = (): void => {};
+  const onAbort = (): void => wake();
+  signal?.addEventListener('abort', onAbort);
+  try {
+    onProgress?.({ done: 0, total: tasks.length });
+    for (let done = 0, started = 0; done < tasks.length; ) {
+      throwIfCancelled(signal);
+      for (; started < tasks.length && running.length < job.lookahead * threads; started++) {
+        const outcome = pool.run(tasks[started]);
+        // A failure is met in its turn below. Until then it must not count as unhandled.
+        outcome.catch(() => {});
+        running.push(outcome);
+      }
+      const outcome = await new Promise<Outcome<Result> | undefined>((resolve, reject) => {
+        wake = () => resolve(undefined);
+        running.shift()?.then(resolve, reject);
+      });
+      if (!outcome) continue;
+      if ('failure' in outcome) throw new RaybeamError(outcome.failure.code, outcome.failure.message);
+      done++;
+      onProgress?.({ done, total: tasks.length });
+      yield outcome.result;
+    }
+    throwIfCancelled(signal);
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+    await pool.destroy();
+  }
+}

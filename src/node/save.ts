@@ -1,0 +1,109 @@
+// Writes a whole dataset in the format that a path's extension names.
+import { type Dataset, gridOf, rangeOf } from '../datasets/dataset.js';
+import { checkExtension, inNonLinLocFrame, layoutFor, TABLE_EXTENSIONS } from '../datasets/layouts.js';
+import { RaybeamError } from '../errors.js';
+import { nonLinLocHeaderText } from '../formats/binary/nonlinloc-grid.js';
+import { csvText, csvTitle } from '../formats/text/csv.js';
+import { axisNames, type Grid } from '../grid/grid.js';
+import type { FloatArray } from '../grid/indexing.js';
+import { settleUnits, speedFactor } from '../units.js';
+import { type OutputFiles, writeSamples } from './output-files.js';
+
+export const DATASET_EXTENSIONS = TABLE_EXTENSIONS;
+
+export function tableCsvHeader(grid: Grid): string {
+  return `source,receiver,time,${axisNames(grid.dimensions)}\n`;
+}
+
+/** A row for each node, which is numbered by its flat index. */
+export function* tableCsvRows(grid: Grid, source: string, times: FloatArray): Generator<string> {
+  const name = csvText(source);
+  for (let node = 0; node < grid.size; node++)
+    yield `${name},${node},${times[node]},${grid.position(node)}\n`;
+}
+
+function saveTablesAsCsv(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
+  const grid = gridOf(dataset);
+  outputs.create(path, tableCsvHeader(grid));
+  dataset.metadata.sources?.forEach(({ name }, layer) => {
+    outputs.appendAll(path, tableCsvRows(grid, name, dataset.values(dataset.precision, layer)));
+  });
+  return [];
+}
+
+function saveModelAsCsv(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
+  const { shape, metadata } = dataset;
+  const { spacing, origin } = gridOf(dataset);
+  const shift = metadata.sampling === 'cell' ? 0.5 : 0;
+  const titles = axisNames(shape.length).map((name) => csvTitle(name, metadata.lengthUnit));
+  outputs.create(path, `${titles},${csvTitle('v', metadata.velocityUnit)}\n`);
+  const values = dataset.values(dataset.precision);
+  function* rows(): Generator<string> {
+    const position = [...origin];
+    for (let index = 0; index < values.length; index++) {
+      for (let axis = shape.length - 1, rest = index; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
+        position[axis] = origin[axis] + ((rest % shape[axis]) + shift) * spacing[axis];
+      }
+      yield `${position},${values[index]}\n`;
+    }
+  }
+  outputs.appendAll(path, rows());
+  return shift ? ["The rows give the cells' centres. Read them back with --sampling cell."] : [];
+}
+
+/** As SLOW_LEN, which Grid2Time needs, if the cells are cubes. A 2-D model is written twice, as NonLinLoc does. */
+function saveNonLinLocModel(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
+  const { shape, metadata } = dataset;
+  const grid = gridOf(dataset);
+  const values = dataset.values(dataset.precision);
+  const { units, note } = settleUnits(metadata, grid.extent, rangeOf(values).max);
+  const onNodes = metadata.sampling === 'node';
+  const corner = grid.origin.map((start, axis) => start - (onNodes ? grid.spacing[axis] / 2 : 0));
+  const spacing = inNonLinLocFrame(grid.spacing, units, 'same');
+  const type = spacing.every((step) => step === spacing[0]) ? 'SLOW_LEN' : 'VELOCITY';
+  const toKm = speedFactor({ lengthUnit: 'km', velocityUnit: units.velocityUnit });
+  for (let index = 0; index < values.length; index++) {
+    values[index] = type === 'SLOW_LEN' ? spacing[0] / (toKm * values[index]) : toKm * values[index];
+  }
+  const header = {
+    shape: [2, ...shape].slice(-3),
+    origin: inNonLinLocFrame(corner, units, 'zero'),
+    spacing,
+    type,
+    projection: metadata.projection,
+  };
+  const [buffer, text] = ['.buf', '.hdr'].map((extension) => path.slice(0, -4) + extension);
+  const layers = (shape.length === 2 ? [0, 1] : [0]).map((plane) => ({
+    path: buffer,
+    offset: 4 * plane * values.length,
+  }));
+  const files = [
+    { path: buffer, head: '' },
+    { path: text, head: nonLinLocHeaderText(header) },
+  ];
+  for (const slot of outputs.createAll({ files, layers, precision: 'float32' })) writeSamples(slot, values);
+  const moved =
+    'NonLinLoc models are by cell, so each node became the centre of one: the origin is half a cell earlier.';
+  return [...(note ? [note] : []), ...(onNodes ? [moved] : [])];
+}
+
+/** Returns notes on what the format changed. */
+export function saveDataset(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
+  const extension = checkExtension(path, DATASET_EXTENSIONS);
+  const { shape, metadata, precision } = dataset;
+  if (metadata.content === 'other')
+    throw new RaybeamError(
+      'unsupported',
+      `Only models and tables can be converted, but ${dataset.notAModel}.`,
+    );
+  if (extension === '.csv')
+    return (metadata.sources ? saveTablesAsCsv : saveModelAsCsv)(dataset, path, outputs);
+  if (!metadata.sources && (extension === '.hdr' || extension === '.buf'))
+    return saveNonLinLocModel(dataset, path, outputs);
+
+  const layout = layoutFor(path, shape, metadata, precision);
+  outputs.createAll(layout).forEach((slot, layer) => {
+    writeSamples(slot, dataset.values(layout.precision, layer));
+  });
+  return layout.precision === precision ? [] : ['The values are rounded to float32.'];
+}

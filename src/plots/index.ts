@@ -1,0 +1,2 @@
+export type { Figure } from './figure.js';
+export type { GriddedValues } from './slice.js';

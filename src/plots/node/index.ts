@@ -1,0 +1,28 @@
+// A figure as the bytes of a file.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { extensionOf } from '../../formats/bytes.js';
+import { type Figure, figureSvg } from '../figure.js';
+
+/** Pixels of a PNG for each unit of the SVG. */
+const ZOOM = 1.5;
+
+let rendererReady: Promise<void> | undefined;
+
+function packaged(name: string): Uint8Array<ArrayBuffer> {
+  return readFileSync(createRequire(import.meta.url).resolve(name));
+}
+
+/** The renderer and its font ship with the package, so a picture is the same on every machine. */
+async function toPng(svg: string): Promise<Uint8Array> {
+  const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
+  rendererReady ??= initWasm(packaged('@resvg/resvg-wasm/index_bg.wasm'));
+  await rendererReady;
+  const fontBuffers = [packaged('@fontsource/roboto/files/roboto-latin-400-normal.woff2')];
+  return new Resvg(svg, { fitTo: { mode: 'zoom', value: ZOOM }, font: { fontBuffers } }).render().asPng();
+}
+
+export async function renderFigure(figure: Figure, path: string): Promise<Uint8Array | string> {
+  const svg = figureSvg(figure);
+  return extensionOf(path) === '.svg' ? svg : toPng(svg);
+}

@@ -1,0 +1,56 @@
+// The few SVG elements that the plots need.
+
+export const FONT = 'Roboto, Helvetica, Arial, sans-serif';
+
+/** Text that stays text, whatever a file called its stations. */
+export function escaped(text: string): string {
+  return text
+    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')
+    .replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+export function pixel(value: number): string {
+  return String(Math.round(value * 10) / 10);
+}
+
+export interface TextStyle {
+  readonly anchor?: 'start' | 'middle' | 'end';
+  readonly size?: number;
+  readonly degrees?: number;
+  /** White with a dark rim, to stand on any colour. */
+  readonly onImage?: boolean;
+}
+
+export function textAt(x: number, y: number, text: string, style: TextStyle = {}): string {
+  const { anchor = 'middle', size = 13, degrees = 0, onImage = false } = style;
+  const paint = onImage
+    ? ' fill="#fff" stroke="#222" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
+    : '';
+  const transform = `translate(${pixel(x)} ${pixel(y)})${degrees ? ` rotate(${degrees})` : ''}`;
+  return `<text transform="${transform}" dy="0.35em" text-anchor="${anchor}" font-size="${size}"${paint}>${escaped(text)}</text>`;
+}
+
+export function lineThrough(points: readonly (readonly number[])[], colour: string, width: number): string {
+  const path = points.map(([x, y]) => `${pixel(x)},${pixel(y)}`).join(' ');
+  return `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round"/>`;
+}
+
+export interface Box {
+  readonly left: number;
+  readonly top: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export function placedIn({ left, top, width, height }: Box): string {
+  return `x="${pixel(left)}" y="${pixel(top)}" width="${pixel(width)}" height="${pixel(height)}"`;
+}
+
+export function frameRound(box: Box): string {
+  return `<rect ${placedIn(box)} fill="none" stroke="#222"/>`;
+}
+
+/** A tick's number, without rounding noise. */
+export function tickLabel(value: number): string {
+  return String(Number(value.toPrecision(10))).replace('-', '−');
+}
