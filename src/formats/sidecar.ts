@@ -2,6 +2,7 @@
 import { checkChoice, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { perAxis } from '../grid/grid.js';
+import { countOf } from '../grid/indexing.js';
 import { checkUnits } from '../units.js';
 import type { Bytes } from './bytes.js';
 import {
@@ -98,7 +99,9 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
 
   const expected = sources ? [sources.length, ...shape] : shape;
   const long = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
-  if (long(expected) !== long(array.sizes) || (sources && array.columnMajor)) {
+  const fits =
+    array.sizes.length === 1 ? array.sizes[0] === countOf(expected) : long(expected) === long(array.sizes);
+  if (!fits || (sources && array.columnMajor)) {
     throw badFile(
       `It describes an array of ${expected.join(' × ')}, but the file holds ${array.sizes.join(' × ')}. If it is out of date, delete it.`,
     );

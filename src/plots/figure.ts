@@ -108,7 +108,9 @@ function drawPanel(figure: Figure, panel: Panel, scale: ColourScale, levels: rea
       scale,
     ),
     ...(isochrons?.lines ?? []),
-    ...(figure.rays ?? []).filter((ray) => !edgeOn(ray)).map((ray) => lineThrough(ray.map(pixelOf), '#ff5a3c', 1.3)),
+    ...(figure.rays ?? [])
+      .filter((ray) => !edgeOn(ray))
+      .map((ray) => lineThrough(ray.map(pixelOf), '#ff5a3c', 1.3)),
     ...(isochrons?.labels ?? []),
     frameRound(box),
     ...(figure.receivers ?? [])

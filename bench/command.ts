@@ -1,0 +1,74 @@
+// The command as a whole: threads, memory and start-up.
+import { spawnSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { gradientCase } from './cases.js';
+
+const COMMAND = resolve('dist/cli/main.js');
+/** Makes a process print its peak memory in KiB as it ends. */
+const REPORT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+export function runNode(args: string[], folder: string): { seconds: number; stderr: string } {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
+  if (status !== 0) throw new Error(stderr);
+  return { seconds: (performance.now() - started) / 1000, stderr };
+}
+
+/** Runs the command, and measures its wall time and its peak resident memory. */
+export function runCommand(args: string[], folder: string): { seconds: number; bytes: number } {
+  const { seconds, stderr } = runNode(['--import', REPORT_PEAK, COMMAND, ...args], folder);
+  return { seconds, bytes: 1024 * Number(stderr) };
+}
+
+/** Writes case G's cube, and returns what runs `raybeam table` on it. */
+function surveyOn(
+  nodes: number,
+  folder: string,
+): (sources: number, threads: number) => ReturnType<typeof runCommand> {
+  const bench = gradientCase(nodes, 3);
+  const model = `cube${nodes}.bin`;
+  writeFileSync(join(folder, model), bench.velocity() ?? '');
+  return (sources, threads) => {
+    // Replacing a large file takes time that is not the command's.
+    rmSync(join(folder, 'tables.npy'), { force: true });
+    const points = Array.from(
+      { length: sources },
+      (_, index) => `${250 + 500 * (index % 8)},${250 + 500 * (index >> 3)},0`,
+    );
+    const flags = ['--shape', bench.shape.join(), '--spacing', `${bench.spacing}`, '--threads', `${threads}`];
+    return runCommand(['table', model, ...flags, '--source', ...points, '--out', 'tables.npy'], folder);
+  };
+}
+
+export function benchMemory(folder: string): void {
+  const [tiny, large] = [5, 201].map((nodes) => surveyOn(nodes, folder));
+  console.log('\nPeak memory of `raybeam table` on G 201³, less that of the same command on 5³.\n');
+  console.log('| Sources | Threads | Bytes a node for each worker |\n|---|---|---|');
+  for (const [sources, threads] of [
+    [1, 1],
+    [16, 1],
+    [64, 2],
+  ]) {
+    const bytes = large(sources, threads).bytes - tiny(sources, threads).bytes;
+    console.log(`| ${sources} | ${threads} | ${(bytes / 201 ** 3 / threads).toFixed(1)} |`);
+  }
+}
+
+export function benchThreads(folder: string): void {
+  const survey = surveyOn(141, folder);
+  const rounds = [0, 1, 2].map(() => [1, 2].map((threads) => survey(64, threads).seconds));
+  const [one, two] = [0, 1].map((column) => Math.min(...rounds.map((round) => round[column])));
+  console.log(
+    `\n64 sources on G 141³: ${one.toFixed(1)} s on one thread, ${two.toFixed(1)} s on two, ${(one / two).toFixed(2)} times as fast.`,
+  );
+}
+
+export function benchStartUp(folder: string): void {
+  const [bare, help] = [
+    ['-e', ''],
+    [COMMAND, '--help'],
+  ].map((args) => Math.min(...Array.from({ length: 15 }, () => runNode(args, folder).seconds)));
+  console.log(`\`raybeam --help\` takes ${(1000 * (help - bare)).toFixed(0)} ms more than bare Node.`);
+}

@@ -1,0 +1,26 @@
+// Prints the tables of docs/performance.md. Name parts to run only those: npm run bench -- marching
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { benchMemory, benchStartUp, benchThreads } from './command.js';
+import { benchMarching } from './marching.js';
+
+const PARTS = new Map([
+  ['marching', benchMarching],
+  ['memory', benchMemory],
+  ['threads', benchThreads],
+  ['start-up', benchStartUp],
+]);
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()];
+const folder = mkdtempSync(join(tmpdir(), 'raybeam-bench-'));
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
+try {
+  for (const name of names) {
+    const part = PARTS.get(name);
+    if (!part) throw new Error(`There is no part ${name}. There are ${[...PARTS.keys()].join(', ')}.`);
+    part(folder);
+  }
+} finally {
+  rmSync(folder, { recursive: true });
+}

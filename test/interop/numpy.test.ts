@@ -1,0 +1,44 @@
+import { expect } from 'chai';
+import { readModel } from 'raybeam/node';
+import { scratchFolder } from '../support/files.js';
+import { python } from '../support/outside.js';
+
+describe('NumPy', () => {
+  const folder = scratchFolder();
+
+  it('writes arrays that we read: every real dtype, in both byte orders and both memory orders', async () => {
+    const names = python(
+      folder.path(),
+      `a = np.arange(1, 25).reshape(2, 3, 4)
+names = []
+for code in 'f2 f4 f8 g i1 i2 i4 i8 u1 u2 u4 u8'.split():
+    for order in '<>':
+        for layout in 'CF':
+            names.append(f'{len(names)}.npy')
+            np.save(names[-1], np.array(a, dtype=order + code, order=layout))
+np.savetxt('a.txt', a.reshape(6, 4), header='speeds')
+print(json.dumps(names))`,
+    );
+    expect(names).to.have.length(48);
+    for (const name of [...names, 'a.txt']) {
+      const { medium } = await readModel(folder.path(name), { spacing: 1, shape: [2, 3, 4] });
+      expect([...medium.velocity], name).to.deep.equal(Array.from({ length: 24 }, (_, index) => index + 1));
+    }
+  });
+
+  it('reads the tables that we write', () => {
+    folder.write('m.json', '{"grid": {"shape": [4, 5, 6], "spacing": [1, 2, 3]}, "velocity": 1}');
+    folder.summary('table m.json --source 0,0,0 1,4,9 --out t.npy');
+    folder.summary('convert t.npy t.csv');
+    const [dtype, shape, error, csvError] = python(
+      folder.path(),
+      `t = np.load('t.npy')
+x, y, z = np.meshgrid(np.arange(4), 2 * np.arange(5), 3 * np.arange(6), indexing='ij')
+error = abs(t[1] - np.sqrt((x - 1)**2 + (y - 4)**2 + (z - 9)**2)).max()
+rows = np.genfromtxt('t.csv', delimiter=',', names=True)
+print(json.dumps([str(t.dtype), t.shape, error, abs(rows['time'] - t.ravel()).max()]))`,
+    );
+    expect([dtype, shape, csvError]).to.deep.equal(['float32', [2, 4, 5, 6], 0]);
+    expect(error).to.be.below(1e-5);
+  });
+});

@@ -1,0 +1,50 @@
+import { expect } from 'chai';
+import { firstArrivals, Grid, isotropic } from 'raybeam';
+import { runCommand } from '../../bench/command.js';
+import { caseG, distance, errorMs, observedOrder } from '../support/exact.js';
+import { scratchFolder } from '../support/files.js';
+
+describe('large grids', function () {
+  this.timeout(600_000);
+  const folder = scratchFolder();
+
+  it("beats eikonalfm's error on case G, at second order, on nodes and between them", () => {
+    const [coarse, fine] = [101, 201].map((nodes) => errorMs(caseG, nodes, 3));
+    expect(coarse).to.be.below(0.057);
+    expect(fine).to.be.below(0.02);
+    expect(observedOrder(coarse, fine)).to.be.above(1.9);
+    expect(observedOrder(errorMs(caseG, 101, 2), errorMs(caseG, 201, 2))).to.be.above(1.9);
+    expect(errorMs(caseG, 201, 3, { cells: [0.37, 0.5, 0.81] })).to.be.below(0.02);
+  });
+
+  it('errs by 0.005 ms at most on 2001², and by 0.0006 ms in float64', () => {
+    expect(errorMs(caseG, 2001, 2)).to.be.below(0.005);
+    expect(errorMs(caseG, 2001, 2, { precision: 'float64' })).to.be.below(0.0006);
+  });
+
+  it('solves the largest grid, 600³', () => {
+    const grid = new Grid({ shape: [600, 600, 600], spacing: 1 });
+    const source = [590.3, 10.7, 300.1];
+    const { values } = firstArrivals(isotropic({ grid, velocity: 1 }), { source });
+    let worst = 0;
+    for (let node = grid.size - 1; node >= 0; node -= 1009)
+      worst = Math.max(worst, Math.abs(values[node] - distance(source, grid.position(node))));
+    expect(worst).to.be.below(1e-3);
+  });
+
+  it('solves the longest axis, a million nodes', () => {
+    const grid = new Grid({ shape: [1e6, 3], spacing: 1 });
+    const table = firstArrivals(isotropic({ grid, velocity: 1 }), { source: [999_990.25, 1] });
+    expect(table.at([0, 1])).to.be.closeTo(999_990.25, 1);
+    expect(table.at([999_999, 1])).to.be.closeTo(8.75, 1e-5);
+  });
+
+  it('needs at most 16 bytes a node for a worker, however many sources there are', () => {
+    const peak = (nodes, sources) => {
+      folder.write('v.bin', new Float32Array(nodes ** 3).fill(2000));
+      const flags = `table v.bin --shape ${nodes},${nodes},${nodes} --spacing 1 --threads 1 --out t.npy --source`;
+      return runCommand([...flags.split(' '), ...Array(sources).fill('2,2,2')], folder.path()).bytes;
+    };
+    for (const sources of [1, 12]) expect((peak(201, sources) - peak(5, sources)) / 201 ** 3).to.be.below(16);
+  });
+});
