@@ -25,13 +25,20 @@ const KEYS = [
   ...UNSUPPORTED,
 ];
 
+/** Some programs write numbers as strings. */
+function unquoted(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => (typeof item === 'string' ? unquoted(item) : item));
+  return typeof value === 'string' ? (parseNumber(value.trim()) ?? value) : value;
+}
+
 /** What the medium says of all its files. Its grid counts nodes; a file by cell has one value fewer. */
 function statedOptions(medium: JsonObject, given: FileOptions): FileOptions {
   if (medium.grid !== undefined && !isJsonObject(medium.grid))
     throw badFile(`grid must be an object, but is ${show(medium.grid)}.`);
   const grid = withKnownKeys(medium.grid ?? {}, ['shape', 'spacing', 'origin'], 'The grid');
+  const numeric = Object.fromEntries(Object.entries(grid).map(([key, value]) => [key, unquoted(value)]));
   const { sampling, lengthUnit, velocityUnit } = medium;
-  const stated = checkFileOptions({ ...grid, sampling, lengthUnit, velocityUnit } as FileOptions);
+  const stated = checkFileOptions({ ...numeric, sampling, lengthUnit, velocityUnit } as FileOptions);
   const byCell = (given.sampling ?? stated.sampling) === 'cell';
   return { ...stated, shape: stated.shape?.map((nodes) => (byCell ? nodes - 1 : nodes)) };
 }

@@ -82,7 +82,11 @@ export function findHeader(rows: Rows): Header | undefined {
     if (numbers === 0 && columns.filter(({ role }) => role && COORDINATES.includes(role)).length >= 2) {
       if (!header || commentedHeader || !commented)
         [header, commentedHeader] = [{ line, dataLine: line + 1, columns }, commented];
-    } else if (header && numbers === 0 && bare.filter(isUnit).length >= 2) {
+    } else if (
+      header?.dataLine === line &&
+      numbers === 0 &&
+      bare.every((cell, index) => isUnit(cell) || /^-?$/.test(cell) || !header?.columns[index]?.role)
+    ) {
       const withUnits = header.columns.map((column) =>
         isUnit(bare[column.index] ?? '') ? { ...column, unit: bare[column.index] } : column,
       );

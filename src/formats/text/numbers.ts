@@ -9,7 +9,7 @@ const FORTRAN = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))d([+-]?\d+)$|^([+-]?\d*\.\d+)([+
 /** A number with a decimal point. NaN and infinities count, so that a later check can name their place. */
 export function parseNumber(word: string): number | undefined {
   if (PLAIN.test(word)) return Number(word);
-  const text = word.replace(/\u2212/g, '-');
+  const text = (/[\uff00-\uffef]/.test(word) ? word.normalize('NFKC') : word).replace(/\u2212/g, '-');
   if (PLAIN.test(text)) return Number(text);
   const fortran = FORTRAN.exec(text);
   if (fortran) return Number(`${fortran[1] ?? fortran[3]}e${fortran[2] ?? fortran[4]}`);

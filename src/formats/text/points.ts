@@ -112,6 +112,26 @@ function secondsPer(header: Header, { title, unit = 's' }: Column): number {
   throw badFile(`Line ${header.line}: the unit of ${show(title)} must be s or ms.`);
 }
 
+function checkName(name: string, line: number, guessedCodePage: boolean, notes: string[]): void {
+  if (/^(total|sum|mean|average)$/i.test(name)) {
+    throw new RaybeamError(
+      'ambiguous-input',
+      `Line ${line}: ${show(name)} looks like a summary, not a point. Delete or rename it.`,
+    );
+  }
+  if (!guessedCodePage || !/[^ -~]/.test(name)) return;
+  // Western names have an accent here and there. Other code pages, read as theirs, give runs of them.
+  if (/[^ -~]{3}|[ÃÂ][^ -~]|[^ -~À-ÿŠšŽžŒœ’]/.test(name)) {
+    throw new RaybeamError(
+      'ambiguous-input',
+      `Line ${line}: the name ${show(name)} is in an unknown code page. Save the file as UTF-8.`,
+    );
+  }
+  const note =
+    'The file is not Unicode, so names are read as Windows-1252. If they look wrong, save it as UTF-8.';
+  if (!notes.includes(note)) notes.push(note);
+}
+
 /** `withTimes` reads the column named time, which is otherwise passed over like any unknown one. */
 export function parsePoints(bytes: Bytes, space: PointSpace, withTimes = false): PointList {
   const { text, guessedCodePage } = readText(bytes);
@@ -139,6 +159,7 @@ export function parsePoints(bytes: Bytes, space: PointSpace, withTimes = false):
         throw badFile(`Line ${row.line}: y is ${y} after ${section}, but the model is 2-D, in x and z.`);
     }
     const point = { name: (name && row.cells[name.index]) || String(points.length), position };
+    checkName(point.name, row.line, guessedCodePage, notes);
     points.push(time ? { ...point, time: secondsPer(header, time) * numberIn(row, time) } : point);
   }
   if (points.length === 0)
@@ -148,10 +169,5 @@ export function parsePoints(bytes: Bytes, space: PointSpace, withTimes = false):
     (column) => column.title && ![...coordinates, name, time].includes(column),
   );
   if (unused.length > 0) notes.push(`Columns not used: ${unused.map(({ title }) => title).join(', ')}.`);
-  if (guessedCodePage && points.some((point) => /[^ -~]/.test(point.name))) {
-    notes.push(
-      'The file is not Unicode, so names are read as Windows-1252. If they look wrong, save it as UTF-8.',
-    );
-  }
   return { points, notes };
 }

@@ -12,7 +12,10 @@ export interface Row {
 /** A space stands for any run of white space. */
 export type Separator = ',' | ';' | '|' | '\t' | ' ';
 
-const COMMENT_START = /^\s*(#+|%+|!+|\/\/)/;
+/** A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment that hides its row. */
+const HASH = String.raw`#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?|#+(?:[,;\t]))`;
+const COMMENT_START = new RegExp(String.raw`^\s*(${HASH}#*|%+|!+|//|\x60{3})`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}(?!\d)`);
 const QUOTED = /"(?:[^"]|"")*"/g;
 /** Lines that vote on the separator. */
 const SAMPLE_LINES = 200;
@@ -21,7 +24,7 @@ const SAMPLE_LINES = 200;
 function withoutTrailingComment(text: string): string {
   if (!text.includes('#')) return text;
   const masked = text.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
-  const start = masked.search(/\s#(?!\d)/);
+  const start = masked.search(TRAILING_COMMENT);
   return start < 0 ? text : text.slice(0, start);
 }
 

@@ -151,6 +151,12 @@ describe('readModel', () => {
     it('names the line of a slip', async () => {
       await expectRejection(read('a.txt', '11 12 13\n21 2Z 23\n'), 'bad-file', 'Line 2', '"2Z"');
       await expectRejection(read('a.txt', '1l 12 13\n21 22 23\n31 32 33\n'), 'bad-file', 'Line 1', '"1l"');
+      await expectRejection(
+        read('a.csv', '#DIV/0!,12,13\n21,22,23\n31,32,33\n'),
+        'bad-file',
+        'Line 1',
+        '#DIV/0!',
+      );
       await expectRejection(read('a.csv', '11,12,13\n21,,23\n'), 'bad-file', 'Line 2', 'empty');
       await expectRejection(read('a.txt', '11 12 13\n21 22\n'), 'bad-file', 'Line 2 has 2', 'has 3');
       await expectRejection(

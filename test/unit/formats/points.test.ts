@@ -84,6 +84,15 @@ describe('readPoints', () => {
     ['y in place of z', 'x,y\n1,2\n', 'bad-file', 'Line 1', 'z, depth or elevation'],
     ['a y that varies in 2-D', 'x,y,z\n1,2,3\n1,4,3\n', 'bad-file', 'Line 3', '2-D'],
     ['an unknown header', 'down,along\n1,2\n', 'bad-file', 'Line 1', 'down, along'],
+    ["a spreadsheet's error", 'x,z\n#N/A,2\n3,4\n', 'bad-file', 'Line 2', '#N/A'],
+    ['a row of totals', 'name,x,z\nA,1,2\nTotal,1,2\n', 'ambiguous-input', 'Line 3', 'summary'],
+    [
+      'a Cyrillic code page',
+      Buffer.from('name,x,z\n\xcd\xe8\xe4\xe8,1,2\n', 'latin1'),
+      'ambiguous-input',
+      'Line 2',
+      'UTF-8',
+    ],
     ['no points', 'x,z\n', 'bad-file', 'no points'],
   ]) {
     it(`refuses ${fault}`, () => expectRejection(read(data), code, 'points.csv', ...parts));
