@@ -1,12 +1,15 @@
 import {
   checkChoice,
   checkMedium,
+  checkMetric,
   checkOptions,
   type FloatArray,
   type Medium,
   type Precision,
   RaybeamError,
   show,
+  stepRange,
+  surfaceOf,
 } from '../src/index.js';
 import { HeapMarcher } from './marching/heap-marcher.js';
 import type { Marcher, Start } from './marching/scheme.js';
@@ -38,6 +41,7 @@ export function solverSettings(medium: Medium, options: SolverOptions): Required
   const method = checkChoice('method', options.method ?? 'marching', ['marching']);
   const order = checkChoice('order', options.order ?? 2, [1, 2]);
   const precision = checkChoice('precision', options.precision ?? 'float32', ['float32', 'float64']);
+  checkMetric(medium.grid);
   if (precision === 'float32') checkFitsKernel(medium);
   return { method, order, precision };
 }
@@ -49,9 +53,9 @@ export function checkSource(
   source: Source,
   label?: string,
 ): LocatedPoint[] {
-  const points = locateSource(medium.grid, source, label);
+  const points = locateSource(medium, source, label);
   const first = points.reduce((least, { time }) => Math.min(least, time), Number.POSITIVE_INFINITY);
-  const cellTime = Math.min(...medium.grid.spacing) / medium.maxVelocity;
+  const cellTime = stepRange(medium.grid).shortest / medium.maxVelocity;
   if (Math.abs(first) * 2 ** (precision === 'float32' ? -24 : -53) > 0.01 * cellTime) {
     throw new RaybeamError(
       'invalid-argument',
@@ -74,6 +78,12 @@ export class FirstArrivalSolver {
 
   /** The times may be the marcher's own array: valid until the next solve. */
   solve(points: readonly LocatedPoint[]): Solution {
+    const solution = this.earliestOf(points);
+    surfaceOf(this.medium)?.clearAir(solution.values);
+    return solution;
+  }
+
+  private earliestOf(points: readonly LocatedPoint[]): Solution {
     const plan = planSource(this.medium, points);
     const starts: Start[] = plan.points.map(({ at, time }) => pointStart(this.medium, at, time));
     if (plan.front) starts.push(plan.front.start());
@@ -145,7 +155,7 @@ export function restoreTable(
   values: FloatArray,
   order: 1 | 2,
 ): TraveltimeTable {
-  const points = locateSource(medium.grid, source);
+  const points = locateSource(medium, source);
   // A point was overtaken if the stored times round it include one before its start.
   const overtaken = planSource(medium, points).points.flatMap(({ at, time }, index) =>
     [...pointStart(medium, at, time).seeds.keys()].some((node) => values[node] < time) ? [index] : [],

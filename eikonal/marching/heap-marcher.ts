@@ -7,6 +7,14 @@ const OPEN = 0;
 const SEED = 1;
 const ACCEPTED = 2;
 
+/** The medium with the air over its hollows slowed. */
+function withPenalties(medium: Medium): Medium {
+  if (!medium.penalties?.size) return medium;
+  const velocity = Float64Array.from(medium.velocity);
+  for (const [sample, factor] of medium.penalties) velocity[sample] /= factor;
+  return { ...medium, velocity };
+}
+
 export class HeapMarcher implements Marcher {
   private readonly medium: Medium;
   private readonly order: 1 | 2;
@@ -15,7 +23,7 @@ export class HeapMarcher implements Marcher {
   private readonly states: Uint8Array;
 
   constructor(medium: Medium, order: 1 | 2) {
-    this.medium = medium;
+    this.medium = withPenalties(medium);
     this.order = order;
     this.tau = new Float64Array(medium.grid.size);
     this.states = new Uint8Array(medium.grid.size);

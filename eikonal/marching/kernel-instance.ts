@@ -20,6 +20,17 @@ export interface Kernel {
   resetLattice(): void;
   rewindQueue(): void;
   placeSource(axis: number, step: number, position: number, factored: boolean): void;
+  useFlatMetric(): void;
+  placeOnSphere(
+    radius: number,
+    firstLatitude: number,
+    dLongitude: number,
+    dLatitude: number,
+    dz: number,
+    i: number,
+    j: number,
+    k: number,
+  ): void;
   setSeedMargin(length: number): void;
   setRunTime(spacingRatio: number): void;
   seed(node: number, excess: number, time: number): void;

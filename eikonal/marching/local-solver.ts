@@ -3,7 +3,7 @@
 //
 // Times are held as τ = T/r, with r the distance from the source. A march from a front has no
 // source, and takes r = 1.
-import { distanceBetween, type Medium, offsetAlong, stepAt } from '../../src/index.js';
+import { distanceBetween, type Medium, offsetAlong, stepAt, stepRange } from '../../src/index.js';
 import { CellsRound } from './cells-round.js';
 import { solveGodunov, type UpwindTerm } from './godunov.js';
 import { CENTRED_TOLERANCE, FACTOR_CAP, RISE_SLACK } from './scheme.js';
@@ -50,7 +50,7 @@ export class LocalSolver {
     this.medium = medium;
     this.order = order;
     this.tau = tau;
-    this.riseSlack = (RISE_SLACK * Math.min(...medium.grid.spacing)) / medium.maxVelocity;
+    this.riseSlack = (RISE_SLACK * stepRange(medium.grid).shortest) / medium.maxVelocity;
     this.source = source;
     this.cells = medium.sampling === 'cell' ? new CellsRound(medium) : undefined;
     this.indices = [...medium.grid.shape];
@@ -104,7 +104,7 @@ export class LocalSolver {
     const causal = (this.earliest * (1 + 1e-14)) / distance;
     const fastest = this.source ? 1 / this.medium.maxVelocity : 0;
     const next = Math.max(k + (additive ? unknown / distance : unknown), causal, fastest);
-    return Math.min(next, (this.follower + this.riseSlack) / distance);
+    return Math.min(next, Math.max(this.tau[node], (this.follower + this.riseSlack) / distance));
   }
 
   private distanceHere(): number {
@@ -137,7 +137,8 @@ export class LocalSolver {
     const cosine = source ? (direction * offsetAlong(grid, source, indices, axis)) / this.distance : 0;
     for (const { time } of [low, high]) {
       this.earliest = Math.min(this.earliest, time);
-      if (time > this.tau[this.node] * this.distance) this.follower = Math.min(this.follower, time);
+      if (time > this.tau[this.node] * this.distance - 1.01 * this.riseSlack)
+        this.follower = Math.min(this.follower, time);
     }
     const edgeArrival = Math.min(viaLow, high.time + highEdge);
     return {

@@ -1,5 +1,5 @@
 // What the two marchers share. docs/method.md derives the scheme.
-import type { FloatArray, Grid } from '../../src/index.js';
+import { type FloatArray, type Grid, stepRange } from '../../src/index.js';
 
 /**
  * The factor k r stands for the front's curvature, with k the mean slowness on the way. Where the
@@ -42,5 +42,5 @@ export interface Marcher {
  * errs by less than that where it straddles the front. The seeds of a point never give way.
  */
 export function seedMargin(grid: Grid, start: Start): number {
-  return start.kind === 'front' ? Math.max(...grid.spacing) / 2 : Number.POSITIVE_INFINITY;
+  return start.kind === 'front' ? stepRange(grid).longest / 2 : Number.POSITIVE_INFINITY;
 }

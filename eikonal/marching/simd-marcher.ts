@@ -4,9 +4,11 @@ import {
   type Grid,
   indicesOf,
   type Medium,
+  RADIANS_PER_DEGREE,
   RaybeamError,
   sampleShape,
   show,
+  stepRange,
 } from '../../src/index.js';
 import { giveBackKernel, type Kernel, takeKernel } from './kernel-instance.js';
 import {
@@ -39,6 +41,7 @@ function latticeStrides(grid: Grid): [number, number] {
 
 /** Refuses a medium that float32 cannot hold. */
 export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium): void {
+  const { shortest, longest } = stepRange(grid);
   const remedy = "Check the model, or ask for precision 'float64'.";
   if (maxVelocity / minVelocity > MAX_CONTRAST) {
     throw new RaybeamError(
@@ -47,16 +50,13 @@ export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium): voi
         `${MAX_CONTRAST} at most. ${remedy}`,
     );
   }
-  if (Math.max(...grid.spacing) / Math.min(...grid.spacing) > MAX_SPACING_RATIO) {
+  if (longest / shortest > MAX_SPACING_RATIO) {
     throw new RaybeamError(
       'invalid-grid',
-      `The spacings ${show(grid.spacing)} differ by more than the ${MAX_SPACING_RATIO} times that float32 takes. ${remedy}`,
+      `Steps of ${show(shortest)} and ${show(longest)} differ by more than the ${MAX_SPACING_RATIO} times that float32 takes. ${remedy}`,
     );
   }
-  if (
-    Math.max(...grid.extent) / minVelocity > MAX_SECONDS ||
-    Math.min(...grid.spacing) / maxVelocity < 1 / MAX_SECONDS
-  ) {
+  if (Math.max(...grid.extent) / minVelocity > MAX_SECONDS || shortest / maxVelocity < 1 / MAX_SECONDS) {
     throw new RaybeamError(
       'invalid-medium',
       `Speeds of ${show(minVelocity)} to ${show(maxVelocity)} over ${show(grid.extent)} give times beyond the range of float32. ${remedy}`,
@@ -86,9 +86,10 @@ export class SimdMarcher implements Marcher {
     const byCell = medium.sampling === 'cell';
     this.kernel = kernel;
     this.medium = medium;
-    this.unitLength = Math.min(...medium.grid.spacing);
+    const { shortest, longest } = stepRange(medium.grid);
+    this.unitLength = shortest;
     kernel.setScheme(byCell, order, FACTOR_CAP, CENTRED_TOLERANCE, EVEN_TOLERANCE, RISE_SLACK);
-    kernel.setRunTime(Math.max(...medium.grid.spacing) / this.unitLength);
+    kernel.setRunTime(longest / shortest);
     this.loadSlowness();
     kernel.openPassableNodes(byCell);
     if (byCell) kernel.findInterfaces();
@@ -105,6 +106,8 @@ export class SimdMarcher implements Marcher {
     withY(grid.spacing, unitLength).forEach((step, axis) => {
       kernel.placeSource(axis, step / unitLength, source[axis], factored);
     });
+    if (grid.geographic) this.placeOnSphere(source);
+    else kernel.useFlatMetric();
     kernel.setSeedMargin(seedMargin(grid, start) / unitLength);
 
     // The kernel holds q, with T = r (1 + q). For a front r = 1, so its clock runs 1 ahead.
@@ -125,8 +128,27 @@ export class SimdMarcher implements Marcher {
     giveBackKernel(layoutOf(this.medium), this.kernel);
   }
 
+  private placeOnSphere([i, j, k]: readonly number[]): void {
+    const { origin, spacing, radius = 0 } = this.medium.grid;
+    const [, firstLatitude, top] = withY(origin, 0);
+    const [dLongitude, dLatitude, dz] = withY(spacing, 0);
+    const [south, east, north] = [firstLatitude, dLongitude, dLatitude].map(
+      (degrees) => degrees * RADIANS_PER_DEGREE,
+    );
+    this.kernel.placeOnSphere(
+      (radius - top) / this.unitLength,
+      south,
+      east,
+      north,
+      dz / this.unitLength,
+      i,
+      j,
+      k,
+    );
+  }
+
   private loadSlowness(): void {
-    const { grid, sampling, velocity, maxVelocity } = this.medium;
+    const { grid, sampling, velocity, maxVelocity, penalties = [] } = this.medium;
     const [nx, ny, nz] = withY(sampleShape(grid, sampling), 1);
     const [strideX, strideY] = latticeStrides(grid);
     const slowness = new Float32Array(this.kernel.memory.buffer, this.kernel.slownessAddress() >>> 0);
@@ -135,6 +157,10 @@ export class SimdMarcher implements Marcher {
         const row = i * strideX + j * strideY;
         for (let k = 0; k < nz; k++) slowness[row + k] = maxVelocity / velocity[sample++];
       }
+    }
+    for (const [sample, factor] of penalties) {
+      const [i, j, k] = indicesOf(sample, [nx, ny, nz]);
+      slowness[i * strideX + j * strideY + k] *= factor;
     }
   }
 }

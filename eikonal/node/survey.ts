@@ -4,6 +4,7 @@ import {
   checkMedium,
   checkOptions,
   isList,
+  locateInMedium,
   type Medium,
   mediumToData,
   type Point,
@@ -79,7 +80,7 @@ export class Survey {
     if (options.receivers === undefined) return;
     this.receivers = checkList('receivers', options.receivers).map((item, index) => {
       const [name, position] = unnamed('Receiver', item, index);
-      medium.grid.locate(position as Point, `Receiver ${name}`);
+      locateInMedium(medium, position as Point, `Receiver ${name}`);
       return { name, position: Array.from(position as Point) };
     });
   }

@@ -3,11 +3,13 @@ import {
   distanceBetween,
   flatIndex,
   forEachIndex,
+  type Grid,
+  indicesOf,
   type Medium,
   slownessAt,
   straightTime,
 } from '../../src/index.js';
-import type { Start } from '../marching/scheme.js';
+import type { Seeds, Start } from '../marching/scheme.js';
 
 /** Along each axis: the source's index, and the nodes within one step of it. */
 function waypoints(medium: Medium, at: readonly number[]): number[][] {
@@ -24,6 +26,20 @@ function waypoints(medium: Medium, at: readonly number[]): number[][] {
   return points;
 }
 
+/** The seeds that a march could reach from the first. A straight path may slip between two diagonal walls. */
+function joinedToFirst(grid: Grid, seeds: Seeds): Seeds {
+  const joined = new Map([...seeds].slice(0, 1));
+  const stepsApart = (a: number, b: number): number => {
+    const from = indicesOf(a, grid.shape);
+    return indicesOf(b, grid.shape).reduce((sum, index, axis) => sum + Math.abs(index - from[axis]), 0);
+  };
+  // A Map's iterator also visits what is added on the way.
+  for (const member of joined.keys()) {
+    for (const [node, value] of seeds) if (stepsApart(member, node) === 1) joined.set(node, value);
+  }
+  return joined;
+}
+
 /**
  * Seeds the nodes within one step of the source. The straight path is best in a smooth medium;
  * beside an interface, one by way of a face or an edge of the cell can be far quicker.
@@ -36,6 +52,7 @@ export function pointStart(medium: Medium, at: readonly number[], time: number):
     open.sort((a, b) => b.time - a.time);
     const nearest = open[open.length - 1];
     open.pop();
+    if (nearest.time === Number.POSITIVE_INFINITY) break;
     if (nearest.point.every(Number.isInteger)) {
       const distance = distanceBetween(grid, at, nearest.point);
       const mean = distance > 0 ? nearest.time / distance : slownessAt(medium, at);
@@ -47,5 +64,5 @@ export function pointStart(medium: Medium, at: readonly number[], time: number):
       other.time = Math.min(other.time, nearest.time + straightTime(medium, nearest.point, other.point));
     }
   }
-  return { kind: 'point', at, time, seeds };
+  return { kind: 'point', at, time, seeds: medium.hasVoid ? joinedToFirst(grid, seeds) : seeds };
 }

@@ -1,4 +1,12 @@
-import { checkOptions, type Grid, isList, type Point, RaybeamError, show } from '../../src/index.js';
+import {
+  checkOptions,
+  isList,
+  locateInMedium,
+  type Medium,
+  type Point,
+  RaybeamError,
+  show,
+} from '../../src/index.js';
 
 /** One of several points from which a wave starts. */
 export interface TimedPoint {
@@ -25,7 +33,15 @@ function isTimedList(source: unknown): source is readonly TimedPoint[] {
   return Array.isArray(source) && typeof source[0] === 'object';
 }
 
-function locateTimedPoint(grid: Grid, point: unknown, label: string): LocatedPoint {
+function located(medium: Medium, position: Point, time: number, label: string): LocatedPoint {
+  return {
+    at: locateInMedium(medium, position, label),
+    time,
+    position: medium.grid.inOwnLongitudes(position),
+  };
+}
+
+function locateTimedPoint(medium: Medium, point: unknown, label: string): LocatedPoint {
   if (isList(point)) {
     throw new RaybeamError(
       'invalid-argument',
@@ -38,11 +54,10 @@ function locateTimedPoint(grid: Grid, point: unknown, label: string): LocatedPoi
   if (!Number.isFinite(time)) {
     throw new RaybeamError('invalid-argument', `${label} needs a finite start time, but has ${show(time)}.`);
   }
-  return { at: grid.locate(position, label), time, position: Array.from(position) };
+  return located(medium, position, time, label);
 }
 
-export function locateSource(grid: Grid, source: Source, label = 'The source'): LocatedPoint[] {
-  if (!isTimedList(source))
-    return [{ at: grid.locate(source, label), time: 0, position: Array.from(source) }];
-  return Array.from(source, (point, index) => locateTimedPoint(grid, point, `${label}'s point ${index}`));
+export function locateSource(medium: Medium, source: Source, label = 'The source'): LocatedPoint[] {
+  if (!isTimedList(source)) return [located(medium, source, 0, label)];
+  return Array.from(source, (point, index) => locateTimedPoint(medium, point, `${label}'s point ${index}`));
 }

@@ -6,8 +6,12 @@ import {
   flatIndex,
   forEachCorner,
   indicesOf,
+  isClearOfVoids,
   MinHeap,
+  meanSlowness,
   offsetAlong,
+  RaybeamError,
+  show,
   slownessAt,
   stepAt,
 } from '../../src/index.js';
@@ -31,13 +35,38 @@ export interface TracedRay {
   readonly takeoff: number[];
 }
 
-/** Moves `length` against `direction`, sliding along the model's edge where the way leads outside. */
+/** The first grid plane that a step meets along an axis, at its start or later. */
+function planeAhead(from: number, to: number): number {
+  return to > from ? Math.ceil(from) : Math.floor(from);
+}
+
+/** A step that would enter a void, held on the plane that it would cross. */
+function stoppedAtWall({ medium }: TimeField, from: Place, to: Place): Place {
+  if (isClearOfVoids(medium, to) || !isClearOfVoids(medium, from)) return to;
+  const held = to.map((index, axis) => to.with(axis, planeAhead(from[axis], index)));
+  return (
+    held.find(
+      (place, axis) =>
+        (place[axis] - from[axis]) * (to[axis] - place[axis]) >= 0 && isClearOfVoids(medium, place),
+    ) ?? from
+  );
+}
+
+/** Moves `length` against `direction`, sliding along the model's edge, the surface or a wall where the way leads beyond. */
 function moved(field: TimeField, from: Place, direction: Place, length: number): Place {
   const { grid } = field.medium;
-  return from.map((index, axis) => {
+  const to = from.map((index, axis) => {
     const next = index - (length * direction[axis]) / stepAt(grid, from, axis);
     return Math.min(Math.max(next, 0), grid.shape[axis] - 1);
   });
+  const z = to.length - 1;
+  if (field.surface) to[z] = Math.min(Math.max(to[z], field.surface.levelAt(to)), grid.shape[z] - 1);
+  return stoppedAtWall(field, from, to);
+}
+
+/** Whether the straight way between two places keeps out of voids. */
+function isClear({ medium }: TimeField, from: Place, to: Place): boolean {
+  return !medium.hasVoid || meanSlowness(medium, from, to) < Number.POSITIVE_INFINITY;
 }
 
 /** The mean direction over a step, by the classical Runge-Kutta rule. */
@@ -54,7 +83,7 @@ function meanDirection(field: TimeField, from: Place, first: Place, length: numb
  */
 function heldByHeadWave(field: TimeField, from: Place, to: Place, length: number): Place {
   for (let axis = 0; axis < from.length; axis++) {
-    const plane = to[axis] > from[axis] ? Math.ceil(from[axis]) : Math.floor(from[axis]);
+    const plane = planeAhead(from[axis], to[axis]);
     const fraction = (plane - from[axis]) / (to[axis] - from[axis]);
     if (!(fraction >= 0 && fraction <= 1)) continue;
     const hit = from.map((index, other) => (other === axis ? plane : index + fraction * (to[other] - index)));
@@ -79,7 +108,8 @@ function stepDown(field: TimeField, from: Place): Place | undefined {
     const free = moved(field, from, meanDirection(field, from, direction, length), length);
     const to = medium.sampling === 'cell' ? heldByHeadWave(field, from, free, length) : free;
     const slowness = Math.min(slownessAt(medium, from), slownessAt(medium, to));
-    if (cellsApart(from, to) <= 1 && time - field.time(to) >= LEAST_PROGRESS * length * slowness) return to;
+    const gains = time - field.time(to) >= LEAST_PROGRESS * length * slowness;
+    if (gains && cellsApart(from, to) <= 1 && isClear(field, from, to)) return to;
   }
   return undefined;
 }
@@ -93,15 +123,20 @@ function leavePit(field: TimeField, from: Place): Place[] {
   const time = field.time(from);
   const cameFrom = new Map<number, number>();
   const shore = new MinHeap();
+  const onGround = (place: Place): Place =>
+    field.surface ? place.with(-1, Math.max(place[place.length - 1], field.surface.levelAt(place))) : place;
   const reach = (indices: Place, previous: number): void => {
     const node = flatIndex(indices, strides);
-    if (!Number.isFinite(field.timeOnNode(indices)) || cameFrom.has(node)) return;
+    if (indices.some((index, axis) => index < 0 || index >= shape[axis]) || cameFrom.has(node)) return;
+    if (!isClear(field, previous < 0 ? from : indicesOf(previous, shape), indices)) return;
     cameFrom.set(node, previous);
+    // The wave may have come through nodes just above the surface, which keep no time. They are tried last.
     shore.push(node, field.values[node]);
   };
   const wayTo = (node: number): Place[] => {
     const way: Place[] = [];
-    for (let step = node; step >= 0; step = cameFrom.get(step) ?? -1) way.push(indicesOf(step, shape));
+    for (let step = node; step >= 0; step = cameFrom.get(step) ?? -1)
+      way.push(onGround(indicesOf(step, shape)));
     return way.reverse().filter((place) => cellsApart(place, from) > 0);
   };
 
@@ -146,7 +181,12 @@ export function traceBack(field: TimeField, receiver: Place): TracedRay {
       if (start) break;
       for (const place of way) walk.push(place);
       at = last;
-      start = field.startNear(at) ?? at;
+      start = field.startNear(at);
+      if (!start)
+        throw new RaybeamError(
+          'unreachable',
+          `The times lead from ${show(grid.pointAt(receiver))} to no source.`,
+        );
     }
   }
 

@@ -92,7 +92,7 @@ export class MarchedTable implements TraveltimeTable {
     // The ends are the caller's own numbers, not their round trip through the indices.
     const source = this.#field.nearestPoint(places[0]);
     if (source?.at === places[0]) path[0] = Array.from(source.position);
-    path[path.length - 1] = Array.from(point);
+    path[path.length - 1] = this.grid.inOwnLongitudes(point);
     return path;
   }
 

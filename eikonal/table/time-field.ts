@@ -9,23 +9,28 @@ import {
   distanceBetween,
   type FloatArray,
   flatIndex,
-  forEachCorner,
+  forEachInBox,
+  isClearOfVoids,
   type Medium,
   offsetAlong,
+  type Surface,
   slownessAt,
   stepAt,
+  surfaceOf,
 } from '../../src/index.js';
 import { FACTOR_CAP } from '../marching/scheme.js';
 import type { DirectArrival } from '../sources/front.js';
 import type { SourcePlan } from '../sources/plan.js';
 import type { Emitter, LocatedPoint } from '../sources/timed-point.js';
+import { derivativeInCell, interpolate, type NodeFunction } from './in-cell.js';
 
 /** Two cells whose speeds differ by this factor meet in an interface. */
 const LEAST_CONTRAST = 1.01;
 /** A wave whose slowness along an interface is this share of the faster side's is a head wave. */
 const GRAZING = 0.999;
 
-type NodeFunction = (indices: readonly number[]) => number;
+/** Nodes in air get a time from the ground this many cells beneath, at most. */
+const MOST_CELLS_UP = 3;
 
 /** Near one point, T = source.time + r (k + f) or source.time + k r + f, with f the smooth part. */
 interface LocalForm {
@@ -36,29 +41,10 @@ interface LocalForm {
   readonly smoothPart: NodeFunction;
 }
 
-/** Multilinear, over the corners at which the function is finite. NaN if there are none. */
-function interpolate(cell: Cell, valueAt: NodeFunction): number {
-  let sum = 0;
-  let total = 0;
-  forEachCorner(cell, (indices, weight) => {
-    const value = valueAt(indices);
-    if (!Number.isFinite(value)) return;
-    sum += weight * value;
-    total += weight;
-  });
-  return sum / total;
-}
-
-/** The smaller of two second differences, since the larger may hold a kink. A missing one does not count. */
-function minmod(a: number, b: number): number {
-  if (!Number.isFinite(a)) return Number.isFinite(b) ? b : 0;
-  if (!Number.isFinite(b)) return a;
-  return a * b <= 0 ? 0 : Math.abs(a) < Math.abs(b) ? a : b;
-}
-
 export class TimeField {
   readonly medium: Medium;
   readonly values: FloatArray;
+  readonly surface: Surface | undefined;
   private readonly plan: SourcePlan;
 
   /** The plan must hold only those single points that no earlier wave overtook. */
@@ -66,10 +52,14 @@ export class TimeField {
     this.medium = medium;
     this.values = values;
     this.plan = plan;
+    this.surface = surfaceOf(medium);
   }
 
   time(at: readonly number[]): number {
-    if (at.every(Number.isInteger)) return this.timeOnNode(at);
+    const { medium, surface } = this;
+    if (at.every(Number.isInteger) && Number.isFinite(this.timeOnNode(at))) return this.timeOnNode(at);
+    if (surface?.isInAir(at) || (medium.hasVoid && slownessAt(medium, at) === Number.POSITIVE_INFINITY))
+      return Number.POSITIVE_INFINITY;
     return Math.min(
       this.interpolatedTime(at),
       this.plan.front?.arrivalAt(at)?.time ?? Number.POSITIVE_INFINITY,
@@ -97,7 +87,7 @@ export class TimeField {
     if (at[axis] === 0 || at[axis] === this.medium.grid.shape[axis] - 1) return undefined;
     const sides = [-0.5, 0.5].map((shift) => this.slowness(at.with(axis, at[axis] + shift)));
     const fastest = Math.min(...sides);
-    if (Math.max(...sides) < LEAST_CONTRAST * fastest) return undefined;
+    if (!(Math.max(...sides) >= LEAST_CONTRAST * fastest && Number.isFinite(fastest))) return undefined;
     const along = this.rawGradient(at).with(axis, 0);
     const slowness = Math.hypot(...along);
     return slowness > GRAZING * fastest ? along.map((component) => component / slowness) : undefined;
@@ -108,7 +98,7 @@ export class TimeField {
     if (this.medium.sampling === 'node') return slownessAt(this.medium, at);
     return slownessAt(
       this.medium,
-      cellAround(this.medium.grid, at).first.map((index) => index + 0.5),
+      this.cellOf(at).first.map((index) => index + 0.5),
     );
   }
 
@@ -137,13 +127,69 @@ export class TimeField {
     return nearest;
   }
 
+  /** The cell round a point. On the face of a cell that touches a void, the one on the other side. */
+  private cellOf(at: readonly number[]): Cell {
+    const { medium } = this;
+    let cell = cellAround(medium.grid, at);
+    const isWhole = (first: readonly number[]): boolean =>
+      isClearOfVoids(
+        medium,
+        first.map((index) => index + 0.5),
+      );
+    if (isWhole(cell.first)) return cell;
+    forEachInBox(
+      at.map((index) => Math.max(0, Math.ceil(index) - 1)),
+      cell.first,
+      (first) => {
+        if (isWhole(first))
+          cell = { first: [...first], fraction: at.map((index, axis) => index - first[axis]) };
+      },
+    );
+    return cell;
+  }
+
+  /** T/r, which on the source is its slowness. */
+  private meanSlowness(source: Emitter, distance: number, elapsed: number): number {
+    return distance > 0 ? elapsed / distance : slownessAt(this.medium, source.at);
+  }
+
+  /** A node's time, continued in a straight line from the ground if it is just above the surface. */
+  private extendedTime(node: readonly number[], source: Emitter | undefined): number {
+    const { grid } = this.medium;
+    const time = this.timeOnNode(node);
+    const inGrid = node.every((index, axis) => index >= 0 && index < grid.shape[axis]);
+    if (!this.surface || Number.isFinite(time) || !inGrid) return time;
+    const ground = this.surface.firstGround(node);
+    const cellsUp = ground - node[node.length - 1];
+    if (cellsUp <= 0 || cellsUp > MOST_CELLS_UP) return time;
+    const [first, second] = [node.with(-1, ground), node.with(-1, ground + 1)].map((beneath) =>
+      source
+        ? this.meanSlowness(
+            source,
+            distanceBetween(grid, source.at, beneath),
+            this.timeOnNode(beneath) - source.time,
+          )
+        : this.timeOnNode(beneath),
+    );
+    const extended = Number.isFinite(second) ? first + cellsUp * (first - second) : first;
+    return source
+      ? source.time + Math.max(extended, 1 / this.medium.maxVelocity) * distanceBetween(grid, source.at, node)
+      : extended;
+  }
+
   private localForm(at: readonly number[], cell: Cell): LocalForm {
     const { medium } = this;
     const source = this.nearestPoint(at);
     if (!source)
-      return { source, distance: 0, k: 0, additive: true, smoothPart: (node) => this.timeOnNode(node) };
+      return {
+        source,
+        distance: 0,
+        k: 0,
+        additive: true,
+        smoothPart: (node) => this.extendedTime(node, undefined),
+      };
 
-    const elapsed: NodeFunction = (node) => this.timeOnNode(node) - source.time;
+    const elapsed: NodeFunction = (node) => this.extendedTime(node, source) - source.time;
     const distanceTo: NodeFunction = (node) => distanceBetween(medium.grid, source.at, node);
     const reachedDistance: NodeFunction = (node) =>
       Number.isFinite(elapsed(node)) ? distanceTo(node) : Number.NaN;
@@ -154,13 +200,13 @@ export class TimeField {
     const smoothPart: NodeFunction = (node) => {
       const distance = distanceTo(node);
       if (additive) return elapsed(node) - k * distance;
-      return (distance > 0 ? elapsed(node) / distance : slownessAt(medium, source.at)) - k;
+      return this.meanSlowness(source, distance, elapsed(node)) - k;
     };
     return { source, distance: distanceTo(at), k, additive, smoothPart };
   }
 
   private interpolatedTime(at: readonly number[]): number {
-    const cell = cellAround(this.medium.grid, at);
+    const cell = this.cellOf(at);
     const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
     if (source && distance === 0) return source.time;
     const time =
@@ -170,7 +216,7 @@ export class TimeField {
 
   private rawGradient(at: readonly number[]): number[] {
     const { grid } = this.medium;
-    const cell = cellAround(grid, at);
+    const cell = this.cellOf(at);
     const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
     if (source && distance === 0) return at.map(() => 0);
     const radial = additive ? k : k + interpolate(cell, smoothPart);
@@ -180,17 +226,4 @@ export class TimeField {
       return radial * cosine + (additive ? 1 : distance) * derivative;
     });
   }
-}
-
-/** The derivative by index, to second order, from the cell's edges along the axis. */
-function derivativeInCell(cell: Cell, axis: number, valueAt: NodeFunction): number {
-  const lowFace = { first: cell.first, fraction: cell.fraction.with(axis, 0) };
-  const derivative = interpolate(lowFace, (start) => {
-    const [before, low, high, after] = [-1, 0, 1, 2].map((steps) =>
-      valueAt(start.with(axis, start[axis] + steps)),
-    );
-    const curvature = minmod(before - 2 * low + high, low - 2 * high + after);
-    return high - low + (cell.fraction[axis] - 0.5) * curvature;
-  });
-  return Number.isNaN(derivative) ? 0 : derivative;
 }

@@ -4,7 +4,7 @@ import { RaybeamError } from '../errors.js';
 import { badFile, type Metadata, type StoredArray } from '../formats/stored-array.js';
 import { axisNames, checkSize, Grid, perAxis } from '../grid/grid.js';
 import { allocateFloats, countOf, type FloatArray, type Precision, stridesOf } from '../grid/indexing.js';
-import type { Sampling } from '../media/isotropic.js';
+import type { Sampling } from '../media/property.js';
 import { type FileOptions, overlay } from './options.js';
 
 /** A model or a set of tables. Lists are in (x, [y,] z) order. */

@@ -2,7 +2,7 @@
 import { RaybeamError, within } from '../errors.js';
 import { extensionOf, type Opener } from '../formats/bytes.js';
 import type { Precision } from '../grid/indexing.js';
-import { adoptVelocity, type Medium } from '../media/isotropic.js';
+import { adoptVelocity, type Medium, withSpeedRange } from '../media/isotropic.js';
 import { type LengthUnit, settleUnits, speedFactor, type VelocityUnit } from '../units.js';
 import { type Dataset, gridOf } from './dataset.js';
 import { openJsonMedium } from './json-medium.js';
@@ -40,7 +40,7 @@ export function modelOf(dataset: Dataset, precision: Precision): Model {
   const factor = speedFactor(units);
   if (factor !== 1) for (let index = 0; index < velocity.length; index++) velocity[index] *= factor;
   return {
-    medium: factor === 1 ? asStored : adoptVelocity(grid, metadata.sampling, velocity),
+    medium: factor === 1 ? asStored : withSpeedRange(asStored),
     ...units,
     projection: metadata.projection,
     notes: note ? [...dataset.notes, note] : dataset.notes,

@@ -2,7 +2,7 @@ import { checkChoice, checkOptions, isList, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { checkSampleType } from '../formats/binary/samples.js';
 import { checkSize } from '../grid/grid.js';
-import type { Sampling } from '../media/isotropic.js';
+import type { Sampling } from '../media/property.js';
 import { checkUnits, type LengthUnit, type VelocityUnit } from '../units.js';
 
 /** What a model's file does not say. Each overrides the file's header. Lists are in (x, [y,] z) order. */

@@ -1,7 +1,7 @@
 import { RaybeamError } from '../errors.js';
 import type { Point } from '../grid/grid.js';
 import type { Precision } from '../grid/indexing.js';
-import type { Sampling } from '../media/isotropic.js';
+import type { Sampling } from '../media/property.js';
 import type { Units } from '../units.js';
 
 export interface NamedPoint {

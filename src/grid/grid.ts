@@ -1,4 +1,4 @@
-import { checkOptions, isList, show, showNumber } from '../checks.js';
+import { checkChoice, checkOptions, isList, show, showNumber } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { countOf, stridesOf } from './indexing.js';
 
@@ -12,7 +12,13 @@ export interface GridOptions {
   spacing: number | readonly number[];
   /** The position of the first node. Default 0. */
   origin?: number | readonly number[];
+  /** The grid is on a sphere: in degrees, x is longitude and y latitude, or in 2-D x is distance. z is depth. */
+  geographic?: boolean;
+  /** The sphere's radius at z = 0, in the unit of z. Default 6371, the Earth's in km. */
+  radius?: number;
 }
+
+export const EARTH_RADIUS_KM = 6371;
 
 /** The most nodes in a grid: 600³. WebAssembly's 4 GiB of addresses set this limit. */
 export const MAX_NODES = 216_000_000;
@@ -62,6 +68,26 @@ function checkShape(shape: unknown): number[] {
   return counts as number[];
 }
 
+/** Returns the radius of a geographic grid. */
+function checkSphere(
+  { geographic, dimensions, origin, end }: Grid,
+  given: number | undefined,
+): number | undefined {
+  if (!geographic && given !== undefined)
+    throw new RaybeamError('invalid-grid', 'A radius is only for a geographic grid.');
+  if (!geographic) return undefined;
+  const radius = given ?? EARTH_RADIUS_KM;
+  if (!(Number.isFinite(radius) && radius > 0))
+    throw new RaybeamError('invalid-grid', `The radius must be positive, but is ${show(given)}.`);
+  if (end[0] - origin[0] > 360 + 1e-6 || (dimensions === 3 && Math.max(-origin[1], end[1]) > 90 + 1e-6)) {
+    throw new RaybeamError(
+      'invalid-grid',
+      `A geographic grid spans at most 360° in x and ±90° in y, but this one runs from ${show(origin)} to ${show(end)}.`,
+    );
+  }
+  return radius;
+}
+
 /** A regular 2-D or 3-D grid of nodes. Arrays on it are flat, in C order with z fastest. */
 export class Grid {
   readonly shape: readonly number[];
@@ -69,6 +95,9 @@ export class Grid {
   readonly origin: readonly number[];
   /** The position of the last node. */
   readonly end: readonly number[];
+  readonly geographic: boolean;
+  /** Undefined unless the grid is geographic. */
+  readonly radius: number | undefined;
   readonly dimensions: 2 | 3;
   /** The number of nodes. */
   readonly size: number;
@@ -76,7 +105,7 @@ export class Grid {
   readonly strides: readonly number[];
 
   constructor(options: GridOptions) {
-    checkOptions('Grid', options, ['shape', 'spacing', 'origin']);
+    checkOptions('Grid', options, ['shape', 'spacing', 'origin', 'geographic', 'radius']);
     this.shape = Object.freeze(checkShape(options.shape));
     this.dimensions = this.shape.length === 2 ? 2 : 3;
     this.spacing = Object.freeze(perAxis('spacing', options.spacing, this.dimensions));
@@ -84,6 +113,8 @@ export class Grid {
     this.end = Object.freeze(this.pointAt(this.shape.map((count) => count - 1)));
     this.size = countOf(this.shape);
     this.strides = Object.freeze(stridesOf(this.shape));
+    this.geographic = checkChoice('geographic', options.geographic ?? false, [true, false]);
+    this.radius = checkSphere(this, options.radius);
     if (this.spacing.some((step) => step <= 0)) {
       throw new RaybeamError('invalid-grid', `spacing must be positive, but is ${show(options.spacing)}.`);
     }
@@ -111,7 +142,9 @@ export class Grid {
   /** Whether a point lies in the closed domain, to within rounding. */
   contains(point: Point): boolean {
     this.checkPoint(point, 'The point');
-    return this.shape.every((_, axis) => !Number.isNaN(this.indexAlong(axis, point[axis])));
+    return this.shape.every(
+      (_, axis) => !Number.isNaN(this.indexAlong(axis, this.inOwnLongitudes(point)[axis])),
+    );
   }
 
   /** @internal The position at fractional indices. */
@@ -123,7 +156,7 @@ export class Grid {
   locate(point: Point, label = 'The point'): number[] {
     this.checkPoint(point, label);
     return this.shape.map((_, axis) => {
-      const index = this.indexAlong(axis, point[axis]);
+      const index = this.indexAlong(axis, this.inOwnLongitudes(point)[axis]);
       if (Number.isNaN(index)) {
         throw new RaybeamError(
           'outside-grid',
@@ -136,9 +169,16 @@ export class Grid {
     });
   }
 
+  /** @internal The same place, with a longitude moved by whole turns to be nearest to the grid. */
+  inOwnLongitudes(point: Point): number[] {
+    const [x, ...rest] = point;
+    const turns = this.geographic ? Math.round((x - (this.origin[0] + this.end[0]) / 2) / 360) : 0;
+    return [x - 360 * turns, ...rest];
+  }
+
   /** Rounding along an axis, in cells. */
   private slack(axis: number): number {
-    const reach = Math.max(Math.abs(this.origin[axis]), Math.abs(this.end[axis]));
+    const reach = Math.max(Math.abs(this.origin[axis]), Math.abs(this.end[axis]), this.geographic ? 360 : 0);
     return ROUNDING_CELLS + (4 * Number.EPSILON * reach) / this.spacing[axis];
   }
 

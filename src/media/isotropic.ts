@@ -1,13 +1,18 @@
-import { checkChoice, checkOptions, isList, show } from '../checks.js';
+import { checkChoice, checkOptions, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { Grid } from '../grid/grid.js';
-import { allocateFloats, countOf, type FloatArray, forEachIndex, indicesOf } from '../grid/indexing.js';
-
-/** Whether values sit on the nodes, with slowness linear between them, or fill the cells. */
-export type Sampling = 'node' | 'cell';
-
-/** One number, a flat array with z fastest, or a function of (x, z) or (x, y, z). */
-export type Property = number | ArrayLike<number> | ((...position: number[]) => number);
+import type { FloatArray } from '../grid/indexing.js';
+import {
+  checkLength,
+  columnsOf,
+  describeSample,
+  type Property,
+  type Samples,
+  type Sampling,
+  sampleProperty,
+  samplesOf,
+} from './property.js';
+import { checkTopography, type Penalties, Surface } from './topography.js';
 
 export interface IsotropicOptions {
   grid: Grid;
@@ -15,6 +20,10 @@ export interface IsotropicOptions {
   velocity: Property;
   /** Default `'node'`. */
   sampling?: Sampling;
+  /** The surface's z over x, or over x and y: one value for each column of nodes. Above it is air. */
+  topography?: Property;
+  /** True or not zero at each node or cell that waves cannot enter. */
+  mask?: ArrayLike<number | boolean> | ((...position: number[]) => number | boolean);
 }
 
 /** A medium with one speed at each place. Make one with {@link isotropic}. */
@@ -22,92 +31,120 @@ export interface IsotropicMedium {
   readonly kind: 'isotropic';
   readonly grid: Grid;
   readonly sampling: Sampling;
-  /** The speed at each node or cell, with z fastest. Do not change it. */
+  /** The speed at each node or cell, with z fastest, and 0 where waves cannot go. Do not change it. */
   readonly velocity: FloatArray;
+  /** Of the speeds that are not 0. */
   readonly minVelocity: number;
   readonly maxVelocity: number;
+  readonly topography?: FloatArray;
+  /** @internal Some speeds are 0. */
+  readonly hasVoid: boolean;
+  /** @internal See topography.ts. */
+  readonly penalties?: Penalties;
 }
 
 export type Medium = IsotropicMedium;
 
-/** The shape of a property's array. */
-export function sampleShape(grid: Grid, sampling: Sampling): readonly number[] {
-  return sampling === 'cell' ? grid.shape.map((count) => count - 1) : grid.shape;
+/** Where waves cannot go. */
+export interface Obstacles {
+  readonly topography?: FloatArray;
+  readonly mask?: ArrayLike<number>;
+  readonly zeroIsVoid?: boolean;
 }
 
-function samplePosition(grid: Grid, sampling: Sampling, indices: readonly number[]): number[] {
-  return grid.pointAt(sampling === 'cell' ? indices.map((index) => index + 0.5) : indices);
-}
-
-function badSpeed(grid: Grid, sampling: Sampling, index: number, value: unknown): RaybeamError {
-  const indices = indicesOf(index, sampleShape(grid, sampling));
+function badSpeed(samples: Samples, index: number, speed: number): RaybeamError {
+  const remedy =
+    speed === 0
+      ? ' If waves cannot go there, as with shear waves in water, give --zero-is-void or a mask.'
+      : '';
   return new RaybeamError(
     'invalid-medium',
-    `The velocity is ${show(value)} at ${sampling} ${show(indices)}, position ` +
-      `${show(samplePosition(grid, sampling, indices))}. Speeds must be positive and finite.`,
+    `${describeSample('velocity', samples, index, speed)} Speeds must be positive and finite.${remedy}`,
   );
 }
 
-function checkLength(grid: Grid, sampling: Sampling, length: number): void {
-  const shape = sampleShape(grid, sampling);
-  if (length !== countOf(shape)) {
-    throw new RaybeamError(
-      'invalid-medium',
-      `velocity has ${length} values, but ${shape.join(' × ')} ${sampling}s need ${countOf(shape)}. ` +
-        'Give one flat array, with z fastest.',
-    );
+/** Checks each speed where waves can go, and sets those under the mask to 0. */
+function checkSpeeds(
+  samples: Samples,
+  velocity: FloatArray,
+  isAir: (index: number) => boolean,
+  { mask, zeroIsVoid }: Obstacles,
+): void {
+  for (let index = 0; index < velocity.length; index++) {
+    const speed = velocity[index];
+    if (mask && mask[index] !== 0) {
+      if (Number.isNaN(mask[index]))
+        throw new RaybeamError('invalid-medium', describeSample('mask', samples, index, Number.NaN));
+      velocity[index] = 0;
+    } else if (
+      !(speed > 0 && speed < Number.POSITIVE_INFINITY) &&
+      !(speed === 0 && zeroIsVoid) &&
+      !isAir(index)
+    ) {
+      throw badSpeed(samples, index, speed);
+    }
   }
 }
 
-function sampleVelocity(grid: Grid, sampling: Sampling, velocity: unknown): FloatArray {
-  const shape = sampleShape(grid, sampling);
-  if (typeof velocity === 'number') {
-    const precision = Math.fround(velocity) === velocity ? 'float32' : 'float64';
-    return allocateFloats(countOf(shape), precision).fill(velocity);
+/** The medium with the range of its speeds, which must be valid. */
+export function withSpeedRange(medium: Omit<Medium, 'minVelocity' | 'maxVelocity' | 'hasVoid'>): Medium {
+  const { velocity } = medium;
+  let minVelocity = Number.POSITIVE_INFINITY;
+  let maxVelocity = 0;
+  let hasVoid = false;
+  for (let index = 0; index < velocity.length; index++) {
+    const speed = velocity[index];
+    if (speed === 0) hasVoid = true;
+    else if (speed < minVelocity) minVelocity = speed;
+    if (speed > maxVelocity) maxVelocity = speed;
   }
-  if (isList(velocity)) checkLength(grid, sampling, velocity.length);
-  else if (typeof velocity !== 'function') {
+  if (maxVelocity === 0) {
     throw new RaybeamError(
       'invalid-medium',
-      `velocity must be a number, an array or a function of position, but is ${show(velocity)}.`,
+      'All of the model is air or void. A topography is z, positive down, and a mask is set where waves cannot go.',
     );
   }
-  const values = allocateFloats(countOf(shape), velocity instanceof Float32Array ? 'float32' : 'float64');
-  if (velocity instanceof Float32Array || velocity instanceof Float64Array) {
-    values.set(velocity);
-    return values;
-  }
-  forEachIndex(shape, (indices, index) => {
-    const value = isList(velocity) ? velocity[index] : velocity(...samplePosition(grid, sampling, indices));
-    if (typeof value !== 'number') throw badSpeed(grid, sampling, index, value);
-    values[index] = value;
-  });
-  return values;
+  return Object.freeze({ ...medium, minVelocity, maxVelocity, hasVoid });
 }
 
 /** A medium that takes over `velocity` without a copy, for arrays that no caller can change. */
-export function adoptVelocity(grid: Grid, sampling: Sampling, velocity: FloatArray): IsotropicMedium {
-  checkLength(grid, sampling, velocity.length);
-  let minVelocity = Number.POSITIVE_INFINITY;
-  let maxVelocity = 0;
-  for (let index = 0; index < velocity.length; index++) {
-    const speed = velocity[index];
-    if (!(speed > 0 && speed < Number.POSITIVE_INFINITY)) throw badSpeed(grid, sampling, index, speed);
-    if (speed < minVelocity) minVelocity = speed;
-    if (speed > maxVelocity) maxVelocity = speed;
-  }
-  return Object.freeze({ kind: 'isotropic', grid, sampling, velocity, minVelocity, maxVelocity });
+export function adoptVelocity(
+  grid: Grid,
+  sampling: Sampling,
+  velocity: FloatArray,
+  obstacles: Obstacles = {},
+): IsotropicMedium {
+  const { topography } = obstacles;
+  const samples = samplesOf(grid, sampling);
+  checkLength('velocity', samples, velocity.length);
+  if (topography) checkTopography(grid, topography);
+  const surface = topography && new Surface(grid, topography);
+  const airCounts = surface?.airCounts(sampling === 'cell');
+  const nz = samples.shape[grid.dimensions - 1];
+  checkSpeeds(
+    samples,
+    velocity,
+    (index) => index % nz < (airCounts?.[Math.floor(index / nz)] ?? 0),
+    obstacles,
+  );
+  const penalties = surface?.carve(velocity, sampling === 'cell');
+  return withSpeedRange({ kind: 'isotropic', grid, sampling, velocity, topography, penalties });
 }
 
-/** Describes an isotropic medium, in any consistent units. The velocity is checked and copied. */
+/** Describes an isotropic medium, in any consistent units. Its arrays are checked and copied. */
 export function isotropic(options: IsotropicOptions): IsotropicMedium {
-  checkOptions('isotropic', options, ['grid', 'velocity', 'sampling']);
-  const { grid } = options;
+  checkOptions('isotropic', options, ['grid', 'velocity', 'sampling', 'topography', 'mask']);
+  const { grid, topography, mask } = options;
   if (!(grid instanceof Grid)) {
     throw new RaybeamError('invalid-argument', `grid must be made with new Grid(…), but is ${show(grid)}.`);
   }
   const sampling = checkChoice('sampling', options.sampling ?? 'node', ['node', 'cell']);
-  return adoptVelocity(grid, sampling, sampleVelocity(grid, sampling, options.velocity));
+  const samples = samplesOf(grid, sampling);
+  return adoptVelocity(grid, sampling, sampleProperty('velocity', options.velocity, samples), {
+    topography:
+      topography === undefined ? undefined : sampleProperty('topography', topography, columnsOf(grid)),
+    mask: mask === undefined ? undefined : sampleProperty('mask', mask, samples, true),
+  });
 }
 
 export function checkMedium(caller: string, medium: unknown): void {

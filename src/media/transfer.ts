@@ -5,8 +5,8 @@ import type { Medium } from './isotropic.js';
 export type MediumData = Omit<Medium, 'grid'> & { readonly grid: GridOptions };
 
 export function mediumToData(medium: Medium): MediumData {
-  const { shape, spacing, origin } = medium.grid;
-  return { ...medium, grid: { shape, spacing, origin } };
+  const { shape, spacing, origin, geographic, radius } = medium.grid;
+  return { ...medium, grid: { shape, spacing, origin, geographic, radius } };
 }
 
 export function mediumFromData(data: MediumData): Medium {

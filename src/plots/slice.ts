@@ -2,7 +2,7 @@
 import { cellAround, forEachCorner } from '../grid/cell.js';
 import type { Grid } from '../grid/grid.js';
 import { flatIndex, stridesOf } from '../grid/indexing.js';
-import { type Sampling, sampleShape } from '../media/isotropic.js';
+import { type Sampling, sampleShape } from '../media/property.js';
 
 export interface GriddedValues {
   readonly grid: Grid;

@@ -50,11 +50,12 @@ function soonestAfter(stencil: Stencil, time2: v128): v128 {
 
 /** The new q, held back from rising past a later neighbour, whose time may rest on this node's. */
 function limitRise(batch: Batch): v128 {
-  const old2 = time2Of(batch, batch.oldExcess);
+  // A neighbour that an earlier rise has just passed still counts.
+  const old2 = square(sub(mul(batch.distance, add(splat(1), batch.oldExcess)), splat(1.01 * riseSlack)));
   let next2 = lesser(soonestAfter(stencilOf(batch, 0), old2), soonestAfter(stencilOf(batch, 2), old2));
   if (solid) next2 = lesser(next2, soonestAfter(stencilOf(batch, 1), old2));
   const ceiling = sub(mul(add(root(next2), splat(riseSlack)), batch.inverseDistance), splat(1));
-  return lesser(batch.newExcess, ceiling);
+  return lesser(batch.newExcess, greater(batch.oldExcess, ceiling));
 }
 
 function storeOpenNode(batch: Batch, lane: i32, unsettled: i32): void {

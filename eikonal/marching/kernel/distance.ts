@@ -4,6 +4,7 @@ import { Axis, factored, X, Y, Z } from './axis';
 import { BATCH_BYTES, Batch, batchAt, firstBatch, Stencil, stencilOf } from './batch';
 import { add, div, mul, root, splat, square, sub } from './lanes';
 import { solid, strideX, strideY } from './lattice';
+import { lateralDistance2, setSphericalMetric, spherical } from './sphere';
 
 /** floor(dividend / divisor), for quotients under 2²¹. SIMD has no integer division. */
 function quotient(dividend: v128, divisor: v128, inverse: v128): v128 {
@@ -18,10 +19,14 @@ function offsetAlong(axis: Axis, indices: v128): v128 {
   return mul(sub(whole, axis.sourceFraction), axis.factorStep);
 }
 
+function lateralFlat2(i: v128, j: v128): v128 {
+  return add(square(offsetAlong(X, i)), square(offsetAlong(Y, j)));
+}
+
 /** r² at the given grid indices. */
 export function distance2At(i: v128, j: v128, k: v128): v128 {
-  const sum = add(add(square(offsetAlong(X, i)), square(offsetAlong(Z, k))), square(offsetAlong(Y, j)));
-  return factored ? sum : splat(1);
+  const lateral2 = spherical ? lateralDistance2(i, j, k) : lateralFlat2(i, j);
+  return factored ? add(lateral2, square(offsetAlong(Z, k))) : splat(1);
 }
 
 function setMetric(stencil: Stencil, axis: Axis, indices: v128): void {
@@ -30,12 +35,20 @@ function setMetric(stencil: Stencil, axis: Axis, indices: v128): void {
   stencil.inverseStep = axis.inverseStep;
 }
 
-function measureBatch(batch: Batch, i: v128, j: v128, k: v128): void {
-  const distance2 = distance2At(i, j, k);
-  const distance = root(distance2);
+function setFlatMetric(batch: Batch, i: v128, j: v128, k: v128): v128 {
   setMetric(stencilOf(batch, 0), X, i);
   if (solid) setMetric(stencilOf(batch, 1), Y, j);
   setMetric(stencilOf(batch, 2), Z, k);
+  return lateralFlat2(i, j);
+}
+
+function measureBatch(batch: Batch, i: v128, j: v128, k: v128): void {
+  const depthOffset = offsetAlong(Z, k);
+  const lateral2 = spherical
+    ? setSphericalMetric(batch, i, j, k, depthOffset)
+    : setFlatMetric(batch, i, j, k);
+  const distance2 = factored ? add(lateral2, square(depthOffset)) : splat(1);
+  const distance = root(distance2);
   batch.distance2 = distance2;
   batch.distance = distance;
   batch.inverseDistance = div(splat(1), distance);

@@ -6,4 +6,5 @@ export { allocateLattice, resetLattice } from './lattice';
 export { advance, seed, setRunTime } from './march';
 export { rewindQueue } from './queue';
 export { setScheme } from './scheme';
+export { placeOnSphere, useFlatMetric } from './sphere';
 export { openPassableNodes, packTimes, slownessAddress } from './transfer';
