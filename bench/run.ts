@@ -4,9 +4,13 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
+import { benchMedia } from './media.js';
+import { benchSegy } from './segy.js';
 
 const PARTS = new Map([
   ['marching', benchMarching],
+  ['media', benchMedia],
+  ['segy', benchSegy],
   ['memory', benchMemory],
   ['threads', benchThreads],
   ['start-up', benchStartUp],

@@ -9,7 +9,7 @@ import {
   type Model,
   type StoredSource,
 } from '../src/datasets/index.js';
-import { type Grid, type Point, RaybeamError, speedFactor } from '../src/index.js';
+import { type Grid, type Point, RaybeamError, type Surface, speedFactor, surfaceOf } from '../src/index.js';
 import type { OutputFiles } from '../src/node/index.js';
 import type { Figure } from '../src/plots/index.js';
 
@@ -58,7 +58,7 @@ export function datasetFigure(path: string, stored: Dataset, layer = 0, slice?: 
     title: source ? `${basename(path)}, source ${source.name}` : basename(path),
     colours,
     colourLabel: source ? 'time (s)' : dataset.notAModel ? 'value' : withUnit('velocity', velocityUnit),
-    axisUnits: grid.shape.map(() => (spacing ? lengthUnit : 'index')),
+    lengthUnit: spacing ? lengthUnit : 'index',
     times: source && colours,
     sources: inside,
     slice: slice ?? inside[0],
@@ -81,6 +81,18 @@ function rimPoints({ origin, extent, dimensions }: Grid, centre: Point): Point[]
     );
 }
 
+function notAbove(surface: Surface | undefined, grid: Grid, point: Point): Point {
+  const at = grid.locate(point);
+  return surface
+    ? grid.pointAt(
+        at.with(
+          -1,
+          Math.min(Math.max(at[at.length - 1], surface.levelAt(at)), grid.shape[at.length - 1] - 1),
+        ),
+      )
+    : point;
+}
+
 export interface TableView {
   readonly source: StoredSource;
   readonly receivers?: readonly Point[];
@@ -97,14 +109,20 @@ export function tableFigure(
   const { grid, sampling, velocity } = model.medium;
   const sources = positionsOf(source);
   const centre = slice ?? sources[0];
-  const ends = receivers ?? rimPoints(grid, centre);
+  const ends =
+    receivers ?? rimPoints(grid, centre).map((point) => notAbove(surfaceOf(model.medium), grid, point));
   const every = Math.ceil(ends.length / MOST_RAYS);
   const factor = speedFactor(model);
   return {
     title: `${basename(modelPath)}, source ${source.name}`,
-    colours: { grid, sampling, values: factor === 1 ? velocity : velocity.map((speed) => speed / factor) },
+    colours: {
+      grid,
+      sampling,
+      values: velocity.map((speed) => speed / factor || Number.NaN),
+      surface: surfaceOf(model.medium),
+    },
     colourLabel: withUnit('velocity', model.velocityUnit),
-    axisUnits: grid.shape.map(() => model.lengthUnit),
+    lengthUnit: model.lengthUnit,
     times: { grid, sampling: 'node', values: table.values },
     rays: ends
       .filter((end, index) => index % every === 0 && Number.isFinite(table.at(end)))

@@ -1,8 +1,17 @@
-import { type Dataset, openDataset, rangeOf, type ValueRange } from '../src/datasets/index.js';
+import {
+  checkFileOptions,
+  type Dataset,
+  type EarthModel,
+  openDataset,
+  openEarthModel,
+  rangeOf,
+  speedIn,
+  type ValueRange,
+} from '../src/datasets/index.js';
 import { within } from '../src/index.js';
 import { withInputFiles, withOutputFiles } from '../src/node/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
-import { datasetSummary, fileOptionsOf, report, type SharedFlags } from './report.js';
+import { datasetSummary, fileOptionsOf, report, type SharedFlags, type Summary } from './report.js';
 
 function rangeOver(dataset: Dataset): ValueRange {
   const ranges = (dataset.metadata.sources ?? [undefined]).map((_, layer) =>
@@ -20,9 +29,39 @@ function notesOn(dataset: Dataset, { min, notFinite }: ValueRange): string[] {
   return dataset.extruded ? [...notes, 'Its two planes are equal, so it serves as a 2-D model.'] : notes;
 }
 
+/** A 1-D model as its file has it, before any grid. */
+function earthSummary({ format, profiles, depths, radius }: EarthModel, phase: 'P' | 'S'): Summary {
+  const [top, bottom] = [depths[0], depths[depths.length - 1]];
+  const layers = profiles[phase].filter((layer) => layer.bottom > top && layer.top <= bottom);
+  const { min, max } = rangeOf(
+    layers.flatMap((layer) =>
+      [Math.max(layer.top, top), Math.min(layer.bottom, bottom)].map((z) => speedIn(layer, z)),
+    ),
+  );
+  const notes = ['This is a 1-D model. --shape and --spacing lay it on a grid.'];
+  return {
+    format,
+    content: 'model',
+    shape: [depths.length],
+    depths: [top, bottom],
+    radius,
+    phase,
+    units: { length: 'km', velocity: 'km/s' },
+    min,
+    max,
+    notes,
+  };
+}
+
 export async function run(flags: SharedFlags, path: string): Promise<void> {
   const { plot } = flags;
   await withInputFiles(async (inputs) => {
+    const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
+    if (earth)
+      return report(flags, {
+        file: path,
+        ...earthSummary(earth, checkFileOptions(fileOptionsOf(flags)).phase ?? 'P'),
+      });
     const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
     const range = within(path, () => rangeOver(dataset));
     const files = await withOutputFiles(inputs.paths, async (outputs) => {

@@ -1,13 +1,21 @@
 import { parse } from 'node:path';
 import { restoreTable } from '../eikonal/index.js';
-import { asSection, type Dataset, gridOf, type Model, modelOf, openDataset } from '../src/datasets/index.js';
-import { convertLength, type Point, RaybeamError, show, within } from '../src/index.js';
+import {
+  asSection,
+  type Dataset,
+  gridOf,
+  type Model,
+  modelOf,
+  type ObstacleOptions,
+  openDataset,
+} from '../src/datasets/index.js';
+import { convertLength, type Point, RaybeamError, show, within, withinAsync } from '../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { Figure } from '../src/plots/index.js';
 import { checkSlice, datasetFigure, finishPlot, startPlot, tableFigure } from './figures.js';
 import { fileOptionsOf, report, type SharedFlags } from './report.js';
 
-interface PlotFlags extends SharedFlags {
+interface PlotFlags extends SharedFlags, ObstacleOptions {
   out?: string;
   model?: string;
   name?: string;
@@ -30,7 +38,11 @@ function layerNamed({ metadata }: Dataset, name: string | undefined): number {
 function frameOf(tables: Dataset, { medium, lengthUnit }: Model): (point: Point) => Point {
   const from = tables.metadata.lengthUnit;
   const toModel = (point: Point): Point =>
-    from && lengthUnit ? point.map((value) => convertLength(value, from, lengthUnit)) : point;
+    from && lengthUnit
+      ? point.map((value, axis) =>
+          medium.grid.geographic && axis < point.length - 1 ? value : convertLength(value, from, lengthUnit),
+        )
+      : point;
   const [own, { grid }] = [gridOf(tables), medium];
   const near = (a: Point, b: Point): boolean =>
     toModel(a).every((value, axis) => Math.abs(value - b[axis]) < 1e-3 * grid.spacing[axis]);
@@ -55,7 +67,7 @@ async function figureOverModel(
   if (!stored)
     throw new RaybeamError('invalid-argument', `--model goes beneath a table, but ${path} holds none.`);
   const dataset = asSection(await openDataset(modelPath, inputs.open, fileOptionsOf(flags)));
-  const model = within(modelPath, () => modelOf(dataset, 'float32'));
+  const model = await withinAsync(modelPath, () => modelOf(dataset, inputs.open, flags));
   checkSlice(model.medium.grid, flags.slice);
   const toModel = frameOf(tables, model);
   const points = (stored.points ?? [{ position: stored.position ?? [], time: 0 }]).map(
@@ -68,7 +80,9 @@ async function figureOverModel(
     tables.metadata.order ?? 2,
   );
   const receivers =
-    flags.receivers === undefined ? undefined : readPointsFor(model, flags.receivers, inputs, false).points;
+    flags.receivers === undefined
+      ? undefined
+      : (await readPointsFor(model, flags.receivers, inputs, false)).points;
   const view = {
     source: { name: stored.name, points },
     receivers: receivers?.map(({ position }) => position),
@@ -80,6 +94,11 @@ async function figureOverModel(
 async function figureAlone(flags: PlotFlags, path: string, inputs: InputFiles): Promise<Figure> {
   if (flags.receivers !== undefined)
     throw new RaybeamError('invalid-argument', 'Rays to --receivers need the --model that they run in.');
+  if (flags.topography ?? flags.mask ?? flags.zeroIsVoid)
+    throw new RaybeamError(
+      'invalid-argument',
+      'Obstacles describe a --model beneath a table, and there is none.',
+    );
   const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
   return within(path, () => datasetFigure(path, dataset, layerNamed(dataset, flags.name), flags.slice));
 }

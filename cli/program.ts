@@ -13,10 +13,14 @@ export function spreadSources(argv: readonly string[]): string[] {
   });
 }
 
-function withSharedFlags(command: Command): Command {
+function withFileFlags(command: Command): Command {
   return command
     .optionsGroup('What the file does not say (these override its header):')
-    .option('--shape <nx,[ny,]nz>', 'values along each axis, always in this order', parse.shape)
+    .option(
+      '--shape <nx,[ny,]nz>',
+      'values along each axis, always in this order; for a 1-D model, nodes',
+      parse.shape,
+    )
     .option('--spacing <d|dx,[dy,]dz>', 'distance between values', parse.numberOrNumbers)
     .option('--origin <x,[y,]z>', 'position of the first node (default: 0)', parse.numberOrNumbers)
     .option('--dtype <type>', 'type of raw samples, such as float64, int16 or float32be (default: float32)')
@@ -26,6 +30,24 @@ function withSharedFlags(command: Command): Command {
     )
     .option('--length-unit <unit>', 'um, mm, cm, m, km, ft or kft')
     .option('--velocity-unit <unit>', 'm/s, km/s, ft/s, kft/s, mm/us, cm/s, mm/s or m/ns')
+    .option('--variable <name>', 'which array or column to read, where there are several')
+    .option('--phase <P|S>', 'which speeds to read from a 1-D model, or a file with vp and vs')
+    .option('--geographic', 'x and y are longitude and latitude in degrees; in 2-D, x is distance')
+    .option('--radius <r>', "the sphere's radius in the length unit (default: the Earth's)", parse.number);
+}
+
+const VOID_FLAG = ['--zero-is-void', 'waves cannot go where the speed is 0'] as const;
+
+function withObstacleFlags(command: Command): Command {
+  return command
+    .optionsGroup('Where waves cannot go:')
+    .option('--topography <file>', "the surface's z for each column of nodes, or a table of its points")
+    .option('--mask <file>', 'shaped like the model, and not 0 in obstacles')
+    .option(...VOID_FLAG);
+}
+
+function withReportFlags(command: Command): Command {
+  return command
     .optionsGroup('Reporting:')
     .option('--json', 'print the summary as one JSON object')
     .option('--debug', 'show the stack trace of an error');
@@ -34,13 +56,15 @@ function withSharedFlags(command: Command): Command {
 /** A command's module: it takes the flags, then the command's arguments. */
 type Loader = () => Promise<{ run(flags: never, ...paths: string[]): Promise<void> }>;
 
-function runs(command: Command, load: Loader): void {
-  withSharedFlags(command).action(async () => {
+function runs(command: Command, load: Loader, ...flagGroups: ((command: Command) => Command)[]): void {
+  for (const addFlags of flagGroups) addFlags(command);
+  withReportFlags(command).action(async () => {
     const { run } = await load();
     await run(command.opts() as never, ...command.args);
   });
 }
 
+const THREADS_FLAG = ['--threads <n>', 'worker threads (default: one for each core)', parse.number] as const;
 const PLOT_FLAG = '--plot <file>';
 const SLICE_FLAG = [
   '--slice <x,y,z>',
@@ -66,7 +90,7 @@ export function program(): Command {
       .option('--sources <file>', 'a table of sources, with columns x, [y,] z and perhaps name')
       .option('--combine', 'make one wave from all the sources, each starting at its column named time')
       .option('--receivers <file>', 'write the times at these points in place of whole tables')
-      .requiredOption('--out <path>', '.npy, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
+      .requiredOption('--out <path>', '.npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
       .option('--method <name>', 'the algorithm (default: marching)')
       .option('--order <1|2>', 'order of accuracy (default: 2)', parse.number)
       .addOption(
@@ -75,10 +99,12 @@ export function program(): Command {
           'float64',
         ]),
       )
-      .option('--threads <n>', 'worker threads (default: one for each core)', parse.number)
+      .option(...THREADS_FLAG)
       .option(PLOT_FLAG, "draw the first source's isochrons and rays over the model, as .png or .svg")
       .option(...SLICE_FLAG),
     () => import('./table.js'),
+    withFileFlags,
+    withObstacleFlags,
   );
   runs(
     raybeam
@@ -87,15 +113,29 @@ export function program(): Command {
       .argument('<file>')
       .option(PLOT_FLAG, 'draw it too, as .png or .svg'),
     () => import('./info.js'),
+    withFileFlags,
   );
   runs(
     raybeam
       .command('convert')
       .description('write a model or a set of tables in another format')
       .argument('<in>')
-      .argument('<out>', '.npy, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
+      .argument('<out>', '.npy, .h5, .segy, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
+      .option('--window <x0,x1,[y0,y1,]z0,z1>', 'cut out this part of a model', parse.numbers)
+      .option(
+        '--smooth <l|lx,[ly,]lz>',
+        'then smooth its slowness by a Gaussian of this standard deviation',
+        parse.numberOrNumbers,
+      )
+      .option(
+        '--resample <d|dx,[dy,]dz>',
+        'then resample its slowness to this spacing',
+        parse.numberOrNumbers,
+      )
+      .option(...VOID_FLAG)
       .option(PLOT_FLAG, 'draw the result, as .png or .svg'),
     () => import('./convert.js'),
+    withFileFlags,
   );
   runs(
     raybeam
@@ -109,6 +149,17 @@ export function program(): Command {
       .option('--receivers <file>', 'draw rays to these points; needs --model')
       .option(...SLICE_FLAG),
     () => import('./plot.js'),
+    withFileFlags,
+    withObstacleFlags,
+  );
+  runs(
+    raybeam
+      .command('nonlinloc')
+      .description("write the grids that NonLinLoc's Vel2Grid and Grid2Time would")
+      .argument('<control>', 'a NonLinLoc control file; its paths are relative to the working folder')
+      .option(...THREADS_FLAG)
+      .option(PLOT_FLAG, "draw the first station's times, as .png or .svg"),
+    () => import('./nonlinloc.js'),
   );
   return raybeam;
 }

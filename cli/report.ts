@@ -55,8 +55,8 @@ export function report(flags: SharedFlags, summary: Summary): void {
   console.log([...lines, ...notes.map((note) => `${'note'.padEnd(11)}${note}`)].map(printable).join('\n'));
 }
 
-export function gridSummary({ shape, spacing, origin }: Grid): object {
-  return { shape, spacing, origin };
+export function gridSummary({ shape, spacing, origin, geographic, radius }: Grid): object {
+  return { shape, spacing, origin, ...(geographic && { geographic, radius }) };
 }
 
 export function datasetSummary({ format, shape, axes, metadata }: Dataset): object {
@@ -82,6 +82,7 @@ export function datasetSummary({ format, shape, axes, metadata }: Dataset): obje
     spacing: spacing ?? null,
     origin,
     axes,
+    geographic: metadata.geographic || undefined,
     sampling,
     units,
     sources,

@@ -3,13 +3,16 @@ import { writeSurvey } from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
+  isGeographicList,
   type ListedPoint,
   type Model,
   modelOf,
+  mustOpen,
+  type ObstacleOptions,
   openDataset,
   TABLE_EXTENSIONS,
 } from '../src/datasets/index.js';
-import { RaybeamError, speedFactor, within } from '../src/index.js';
+import { RaybeamError, speedFactor, within, withinAsync } from '../src/index.js';
 import {
   type InputFiles,
   readPointsFor,
@@ -21,7 +24,7 @@ import { checkSlice, finishPlot, startPlot, tableFigure } from './figures.js';
 import { withProgress } from './progress.js';
 import { fileOptionsOf, gridSummary, report, type SharedFlags } from './report.js';
 
-interface TableFlags extends SharedFlags, SolverOptions {
+interface TableFlags extends SharedFlags, SolverOptions, ObstacleOptions {
   source?: number[][];
   sources?: string;
   combine?: boolean;
@@ -51,19 +54,33 @@ function checkFlags(flags: TableFlags): void {
   checkExtension(flags.out, flags.receivers === undefined ? TABLE_EXTENSIONS : ['.csv', '.npy']);
 }
 
+/** Points in longitude and latitude say that the model is on a sphere, unless its own file says otherwise. */
+function impliedGeographic(flags: TableFlags, files: InputFiles): string | undefined {
+  return [flags.sources, flags.receivers].find(
+    (path) => path !== undefined && within(path, () => isGeographicList(mustOpen(path, files.open))),
+  );
+}
+
 async function readInputs(flags: TableFlags, modelPath: string, files: InputFiles): Promise<Inputs> {
-  const stored = await openDataset(modelPath, files.open, fileOptionsOf(flags));
-  const dataset = flags.source?.[0].length === 3 ? stored : asSection(stored);
-  const model = within(modelPath, () => modelOf(dataset, flags.precision ?? 'float32'));
-  const notes = [...model.notes];
-  const pointsIn = (path: string, withTimes: boolean): ListedPoint[] => {
-    const list = readPointsFor(model, path, files, withTimes);
+  const options = fileOptionsOf(flags);
+  const inDegrees = impliedGeographic(flags, files);
+  let stored = await openDataset(modelPath, files.open, options);
+  const notes: string[] = [];
+  if (inDegrees && stored.metadata.geographic === undefined) {
+    stored = await openDataset(modelPath, files.open, { ...options, geographic: true });
+    notes.push(`${inDegrees} has longitudes and latitudes, so the model's x and y are taken as degrees.`);
+  }
+  const dataset = inDegrees || flags.source?.[0].length === 3 ? stored : asSection(stored);
+  const model = await withinAsync(modelPath, () => modelOf(dataset, files.open, flags));
+  notes.push(...model.notes);
+  const pointsIn = async (path: string, withTimes: boolean): Promise<ListedPoint[]> => {
+    const list = await readPointsFor(model, path, files, withTimes);
     notes.push(...list.notes.map((note) => `${path}: ${note}`));
     return list.points;
   };
   const typed = flags.source?.map((position, index) => ({ name: String(index), position }));
-  const sources = typed ?? pointsIn(flags.sources ?? '', flags.combine === true);
-  const receivers = flags.receivers === undefined ? undefined : pointsIn(flags.receivers, false);
+  const sources = typed ?? (await pointsIn(flags.sources ?? '', flags.combine === true));
+  const receivers = flags.receivers === undefined ? undefined : await pointsIn(flags.receivers, false);
   return { model, sources, receivers, notes, paths: files.paths };
 }
 

@@ -6,7 +6,14 @@ export {
   type WriteTablesOptions,
   writeTables,
 } from '../eikonal/node/index.js';
-export type { FileOptions, ListedPoint, Model, NamedPoint, PointList } from '../src/datasets/index.js';
+export type {
+  FileOptions,
+  ListedPoint,
+  Model,
+  NamedPoint,
+  ObstacleOptions,
+  PointList,
+} from '../src/datasets/index.js';
 export type { LengthUnit, VelocityUnit } from '../src/index.js';
 export {
   type PoolOptions,

@@ -27,7 +27,7 @@ export class RaybeamError extends Error {
 }
 
 /** The same error, led by the file or the point that it is about. */
-export function locateError(error: unknown, place: string): unknown {
+function locateError(error: unknown, place: string): unknown {
   if (!(error instanceof RaybeamError) || error.message.startsWith(`${place}: `)) return error;
   return new RaybeamError(error.code, `${place}: ${error.message}`, { cause: error });
 }
@@ -36,6 +36,14 @@ export function locateError(error: unknown, place: string): unknown {
 export function within<Result>(place: string, action: () => Result): Result {
   try {
     return action();
+  } catch (error) {
+    throw locateError(error, place);
+  }
+}
+
+export async function withinAsync<Result>(place: string, action: () => Promise<Result>): Promise<Result> {
+  try {
+    return await action();
   } catch (error) {
     throw locateError(error, place);
   }

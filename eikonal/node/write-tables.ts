@@ -24,7 +24,7 @@ import { Survey, type SurveyOptions } from './survey.js';
 import type { TaskResult } from './worker.js';
 
 export interface WriteTablesOptions extends SurveyOptions {
-  /** The extension picks the format: .npy, .csv, .rsf, .bin, or .hdr for NonLinLoc grids. */
+  /** The extension picks the format: .npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids. */
   out: string;
   /** Write the times at these points in place of whole tables, as .csv or .npy. */
   receivers?: readonly (Point | NamedPoint)[];
@@ -81,11 +81,13 @@ function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputF
     );
   }
   const { lengthUnit } = checkUnits(options);
-  const { spacing, origin } = grid;
+  const { spacing, origin, geographic, radius } = grid;
   const metadata: Metadata = {
     content: 'traveltimes',
     spacing,
     origin,
+    geographic,
+    radius,
     lengthUnit,
     sources: survey.sources,
     method,

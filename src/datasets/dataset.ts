@@ -2,10 +2,16 @@
 import { show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { badFile, type Metadata, type StoredArray } from '../formats/stored-array.js';
-import { axisNames, checkSize, Grid, perAxis } from '../grid/grid.js';
+import { axisNames, checkSize, EARTH_RADIUS_KM, Grid, perAxis } from '../grid/grid.js';
 import { allocateFloats, countOf, type FloatArray, type Precision, stridesOf } from '../grid/indexing.js';
 import type { Sampling } from '../media/property.js';
+import { convertLength } from '../units.js';
 import { type FileOptions, overlay } from './options.js';
+
+/** A file that holds one of a medium's properties. */
+export interface PropertyFile extends Pick<FileOptions, 'dtype' | 'axes' | 'variable'> {
+  readonly path: string;
+}
 
 /** A model or a set of tables. Lists are in (x, [y,] z) order. */
 export interface Dataset {
@@ -18,6 +24,13 @@ export interface Dataset {
   readonly metadata: Metadata & { readonly origin: readonly number[]; readonly sampling: Sampling };
   readonly extruded?: boolean;
   readonly notAModel?: string;
+  readonly spacingHint?: string;
+  /** Those of a JSON medium, not yet read. */
+  readonly obstacles?: {
+    readonly topography?: number | PropertyFile;
+    readonly mask?: PropertyFile;
+    readonly zeroIsVoid?: boolean;
+  };
   readonly notes: readonly string[];
   /** Reads the values, z fastest, into an array that the caller may keep. `layer` picks a source's table. */
   values(precision: Precision, layer?: number): FloatArray;
@@ -36,13 +49,16 @@ function fitted(array: StoredArray, options: FileOptions): StoredArray {
   const { sizes, metadata } = array;
   const wanted = shape?.length ?? options.axes?.length;
   const byCell = (options.sampling ?? metadata.sampling) === 'cell';
-  const keepsAll = sizes.length === wanted || (!wanted && byCell && sizes.length <= 3);
+  const isLine = sizes.length === 2 && array.axes?.length === 2;
+  const keepsAll =
+    sizes.length === wanted ||
+    (!wanted && (isLine || (byCell && sizes.length <= 3 && (array.axes ?? sizes).length === sizes.length)));
   const kept = sizes.map((_, axis) => axis).filter((axis) => keepsAll || sizes[axis] !== 1);
   const pick = (list: readonly number[]): number[] => kept.map((axis) => list[axis]);
   const squeezed: StoredArray = {
     ...array,
     sizes: pick(sizes),
-    axes: kept.length === sizes.length ? array.axes : undefined,
+    axes: array.axes?.length === kept.length ? array.axes : undefined,
     metadata: {
       ...metadata,
       spacing: metadata.spacing && pick(metadata.spacing),
@@ -136,10 +152,11 @@ export function datasetOf(stored: StoredArray, options: FileOptions): Dataset {
     axisNames(dimensions).map((name) => list[axes.indexOf(name)]);
   const shape = ours(sizes);
   const backward = sizes.map((_, axis) => (metadata.spacing?.[axis] ?? 1) < 0);
-  const lowest = sizes.map(
-    (size, axis) =>
-      (metadata.origin?.[axis] ?? 0) + (backward[axis] ? (size - 1) * (metadata.spacing?.[axis] ?? 0) : 0),
-  );
+  const lowest = sizes.map((size, axis) => {
+    const step = metadata.spacing?.[axis] ?? 0;
+    const toCorner = array.centred && options.sampling === 'cell' ? Math.abs(step) / 2 : 0;
+    return (metadata.origin?.[axis] ?? 0) + Math.min(0, (size - 1) * step) - toCorner;
+  });
   const spacing =
     options.spacing === undefined
       ? metadata.spacing && ours(metadata.spacing).map(Math.abs)
@@ -152,20 +169,21 @@ export function datasetOf(stored: StoredArray, options: FileOptions): Dataset {
   const inStorageOrder = (list: readonly number[]): number[] =>
     array.columnMajor ? list.toReversed() : [...list];
   const assumed = !options.axes && !array.axes;
-  const { lengthUnit, velocityUnit } = options;
+  const { lengthUnit, velocityUnit, geographic, radius } = options;
   return {
     format: array.format,
     shape,
     axes,
     precision: array.precision,
     metadata: {
-      ...overlay(metadata, { lengthUnit, velocityUnit }),
+      ...overlay(metadata, { lengthUnit, velocityUnit, geographic, radius }),
       spacing,
       origin: options.origin === undefined ? ours(lowest) : perAxis('origin', options.origin, dimensions),
       sampling: options.sampling ?? metadata.sampling ?? 'node',
     },
     extruded: array.extruded && axes === array.axes,
     notAModel: array.notAModel,
+    spacingHint: array.spacingHint,
     notes: assumed
       ? [...array.notes, `The file's axes are taken as ${axes}, slowest first; --axes says otherwise.`]
       : array.notes,
@@ -200,14 +218,26 @@ export function asSection(dataset: Dataset): Dataset {
 }
 
 /** The grid of nodes. By cell it has one more along each axis than there are values. */
-export function gridOf({ shape, metadata }: Pick<Dataset, 'shape' | 'metadata'>): Grid {
-  const { spacing, origin, sampling } = metadata;
+export function gridOf({
+  shape,
+  metadata,
+  spacingHint,
+}: Pick<Dataset, 'shape' | 'metadata' | 'spacingHint'>): Grid {
+  const { spacing, origin, sampling, geographic, lengthUnit = 'km' } = metadata;
   if (!spacing)
     throw new RaybeamError(
       'missing-metadata',
-      'The file does not say how far apart its values are. Give --spacing.',
+      `${spacingHint ?? 'The file does not say how far apart its values are.'} Give --spacing.`,
     );
-  return new Grid({ shape: shape.map((size) => (sampling === 'cell' ? size + 1 : size)), spacing, origin });
+  const radius =
+    metadata.radius ?? (geographic ? convertLength(EARTH_RADIUS_KM, 'km', lengthUnit) : undefined);
+  return new Grid({
+    shape: shape.map((size) => (sampling === 'cell' ? size + 1 : size)),
+    spacing,
+    origin,
+    geographic,
+    radius,
+  });
 }
 
 export interface ValueRange {

@@ -1,11 +1,29 @@
 export { npyHeader } from '../formats/binary/npy.js';
-export { extensionOf } from '../formats/bytes.js';
+export { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
+export {
+  type EarthModel,
+  type Layer,
+  layersBetween,
+  logRatio,
+  type Profile,
+  speedIn,
+} from '../formats/earth/profile.js';
+export { angleGrid } from '../formats/nonlinloc/angles.js';
+export { type Control, type ModelJob, readControl, type TimeJob } from '../formats/nonlinloc/control.js';
+export {
+  MODEL_TYPES,
+  type NonLinLocHeader,
+  nonLinLocHeaderText,
+  parseNonLinLocHeader,
+} from '../formats/nonlinloc/grid.js';
 export { sidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export { csvText } from '../formats/text/csv.js';
 export { parseNumber } from '../formats/text/numbers.js';
-export type { ListedPoint, PointList } from '../formats/text/points.js';
+export { isGeographicList, type ListedPoint, type PointList } from '../formats/text/points.js';
 export * from './dataset.js';
+export * from './earth.js';
 export * from './layouts.js';
 export * from './model.js';
 export * from './options.js';
+export * from './reshape.js';

@@ -1,19 +1,19 @@
 // A medium in JSON, in which each property is a number or a file beside it. docs/formats.md specifies it.
-import { show } from '../checks.js';
+import { checkChoice, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { type Bytes, beside, type Opener } from '../formats/bytes.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { isJsonObject, type JsonObject, parseJsonObject, withKnownKeys } from '../formats/text/json.js';
 import { parseNumber } from '../formats/text/numbers.js';
-import { type Dataset, datasetOf } from './dataset.js';
-import { openArrayFile } from './open.js';
-import { checkFileOptions, type FileOptions, overlay } from './options.js';
+import { type Dataset, datasetOf, type PropertyFile } from './dataset.js';
+import { openEarthModel } from './earth.js';
+import { checkFileOptions, type FileOptions, overlay, refuseOptions } from './options.js';
 
 const VERSION = 1;
 /** Properties that would change a first arrival, and that no solver takes yet. */
-const UNSUPPORTED = ['epsilon', 'delta', 'gamma', 'tilt', 'azimuth', 'stiffness', 'topography'];
+const UNSUPPORTED = ['epsilon', 'delta', 'gamma', 'tilt', 'azimuth', 'stiffness'];
 /** Properties on which an isotropic first arrival does not depend. */
-const UNUSED = ['vs', 'density', 'q', 'absorption'];
+const UNUSED = ['density', 'q', 'absorption'];
 const KEYS = [
   'version',
   'grid',
@@ -21,6 +21,10 @@ const KEYS = [
   'lengthUnit',
   'velocityUnit',
   'velocity',
+  'vs',
+  'topography',
+  'mask',
+  'zeroIsVoid',
   ...UNUSED,
   ...UNSUPPORTED,
 ];
@@ -32,14 +36,18 @@ function unquoted(value: unknown): unknown {
 }
 
 /** What the medium says of all its files. Its grid counts nodes; a file by cell has one value fewer. */
-function statedOptions(medium: JsonObject, given: FileOptions): FileOptions {
+function statedOptions(medium: JsonObject, given: FileOptions, isLayered: boolean): FileOptions {
   if (medium.grid !== undefined && !isJsonObject(medium.grid))
     throw badFile(`grid must be an object, but is ${show(medium.grid)}.`);
-  const grid = withKnownKeys(medium.grid ?? {}, ['shape', 'spacing', 'origin'], 'The grid');
+  const grid = withKnownKeys(
+    medium.grid ?? {},
+    ['shape', 'spacing', 'origin', 'geographic', 'radius'],
+    'The grid',
+  );
   const numeric = Object.fromEntries(Object.entries(grid).map(([key, value]) => [key, unquoted(value)]));
   const { sampling, lengthUnit, velocityUnit } = medium;
   const stated = checkFileOptions({ ...numeric, sampling, lengthUnit, velocityUnit } as FileOptions);
-  const byCell = (given.sampling ?? stated.sampling) === 'cell';
+  const byCell = !isLayered && (given.sampling ?? stated.sampling) === 'cell';
   return { ...stated, shape: stated.shape?.map((nodes) => (byCell ? nodes - 1 : nodes)) };
 }
 
@@ -57,32 +65,37 @@ function constantArray(value: number, shape: readonly number[] | undefined): Sto
   };
 }
 
-function openProperty(
-  name: string,
-  property: unknown,
-  path: string,
-  open: Opener,
-  options: FileOptions,
-): Dataset {
+function propertyOf(name: string, property: unknown, path: string, open: Opener): number | PropertyFile {
   const value =
     typeof property === 'string' ? (parseNumber(property.trim()) ?? { file: property }) : property;
-  if (typeof value === 'number')
-    return datasetOf(constantArray(value, options.shape), { ...options, axes: undefined });
+  if (typeof value === 'number') return value;
   const { file, ...layout } = isJsonObject(value)
-    ? withKnownKeys(value, ['file', 'dtype', 'axes'], name)
+    ? withKnownKeys(value, ['file', 'dtype', 'axes', 'variable'], name)
     : { file: undefined };
   if (typeof file !== 'string') {
     throw badFile(
-      `${name} must be a number, a file's name, or { "file", "dtype", "axes" }, but is ${show(value)}.`,
+      `${name} must be a number, a file's name, or { "file", "dtype", "axes", "variable" }, but is ${show(value)}.`,
     );
   }
   // A medium written on Windows names its files with backslashes.
-  const filePath =
+  const found =
     [file, file.replaceAll('\\', '/')].map((form) => beside(path, form)).find(open) ?? beside(path, file);
-  return openArrayFile(filePath, open, overlay(checkFileOptions(layout as FileOptions), options));
+  const isMap = name === 'topography' && ['xy', 'yx'].includes(String((layout as FileOptions).axes));
+  const { dtype, axes, variable } = checkFileOptions(isMap ? { ...layout, axes: undefined } : layout);
+  return { path: found, dtype, variable, axes: isMap ? (layout as FileOptions).axes : axes };
 }
 
-export function openJsonMedium(path: string, bytes: Bytes, open: Opener, given: FileOptions): Dataset {
+function obstaclesOf(medium: JsonObject, path: string, open: Opener): Dataset['obstacles'] {
+  const [topography, mask] = ['topography', 'mask'].map((name) =>
+    medium[name] === undefined ? undefined : propertyOf(name, medium[name], path, open),
+  );
+  if (typeof mask === 'number') throw badFile('mask must be a file.');
+  const zeroIsVoid =
+    medium.zeroIsVoid === undefined ? undefined : checkChoice('zeroIsVoid', medium.zeroIsVoid, [true, false]);
+  return { topography, mask, zeroIsVoid };
+}
+
+function checkedMedium(path: string, bytes: Bytes): JsonObject {
   const json = parseJsonObject(bytes);
   if (json.format === 'raybeam')
     throw badFile(`This describes the file beside it. Open ${path.replace(/\.json$/i, '')} instead.`);
@@ -96,15 +109,40 @@ export function openJsonMedium(path: string, bytes: Bytes, open: Opener, given: 
   const unsupported = UNSUPPORTED.find((name) => medium[name] !== undefined && medium[name] !== 0);
   if (unsupported)
     throw new RaybeamError('unsupported', `The medium has ${unsupported}, which raybeam cannot take yet.`);
+  return medium;
+}
 
-  const velocity = openProperty(
-    'velocity',
-    medium.velocity,
-    path,
-    open,
-    overlay(statedOptions(medium, given), given),
+/** `openFile` opens a property's file, which may be of any other kind. */
+export async function openJsonMedium(
+  path: string,
+  bytes: Bytes,
+  open: Opener,
+  given: FileOptions,
+  openFile: (path: string, open: Opener, options: FileOptions) => Promise<Dataset>,
+): Promise<Dataset> {
+  const medium = checkedMedium(path, bytes);
+  const name = given.phase === 'S' && medium.vs !== undefined ? 'vs' : 'velocity';
+  const property = propertyOf(name, medium[name], path, open);
+  const isLayered = typeof property !== 'number' && openEarthModel(property.path, open) !== undefined;
+  // Without vs, S can only come from a file that has both speeds.
+  const phase = name === 'velocity' && (given.phase === 'S' || isLayered) ? given.phase : undefined;
+  const options = { ...overlay(statedOptions(medium, given, isLayered), given), phase };
+  let speeds: Dataset;
+  if (typeof property === 'number') {
+    refuseOptions(options, ['dtype', 'variable', 'phase'], 'a medium whose only speed is one number');
+    speeds = datasetOf(constantArray(property, options.shape), { ...options, axes: undefined });
+  } else {
+    const { path: file, ...layout } = property;
+    speeds = await openFile(file, open, overlay<FileOptions>(layout, options));
+  }
+  const unused = ['velocity', 'vs', ...UNUSED].filter(
+    (other) => other !== name && medium[other] !== undefined,
   );
-  const unused = UNUSED.filter((name) => medium[name] !== undefined);
   const notes = unused.length > 0 ? [`Properties not used: ${unused.join(', ')}.`] : [];
-  return { ...velocity, format: 'json', notes: [...velocity.notes, ...notes] };
+  return {
+    ...speeds,
+    format: 'json',
+    obstacles: obstaclesOf(medium, path, open),
+    notes: [...speeds.notes, ...notes],
+  };
 }

@@ -2,12 +2,14 @@
 // their tables straight into place, in any order.
 import { show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
-import { checkStationLabel, nonLinLocHeaderText } from '../formats/binary/nonlinloc-grid.js';
 import { npyHeader } from '../formats/binary/npy.js';
 import { rsfHeader } from '../formats/binary/rsf.js';
 import { baseName, extensionOf } from '../formats/bytes.js';
+import { DESCRIPTION_NAME, hdf5Header, type PlannedDataset } from '../formats/containers/hdf5-header.js';
+import { checkStationLabel, nonLinLocHeaderText } from '../formats/nonlinloc/grid.js';
 import { sidecarText } from '../formats/sidecar.js';
 import type { Metadata, StoredSource } from '../formats/stored-array.js';
+import { axisNames } from '../grid/grid.js';
 import { countOf, type Precision } from '../grid/indexing.js';
 import { convertLength } from '../units.js';
 
@@ -46,6 +48,40 @@ function npyLayout(path: string, shape: readonly number[], metadata: Metadata, p
   };
 }
 
+/** The samples' positions along each axis, the sidecar's JSON, then the values. */
+function hdf5Layout(
+  path: string,
+  shape: readonly number[],
+  metadata: Metadata,
+  precision: Precision,
+): Layout {
+  const { spacing, origin, sampling, sources } = metadata;
+  const coordinates = (spacing ?? []).map((step, axis): PlannedDataset => {
+    const positions = new Float64Array(shape[axis]).map(
+      (_, index) => (origin?.[axis] ?? 0) + (index + (sampling === 'cell' ? 0.5 : 0)) * step,
+    );
+    return {
+      name: axisNames(shape.length)[axis],
+      shape: [shape[axis]],
+      type: 'float64',
+      data: new Uint8Array(positions.buffer),
+    };
+  });
+  const description = new TextEncoder().encode(sidecarText(shape, metadata));
+  const head = hdf5Header([
+    ...coordinates,
+    { name: DESCRIPTION_NAME, shape: [], type: description.length, data: description },
+    sources
+      ? { name: 'traveltimes', shape: [sources.length, ...shape], type: precision }
+      : { name: 'velocity', shape, type: precision },
+  ]);
+  return {
+    files: [{ path, head }],
+    layers: stacked(path, head.length, shape, metadata, precision),
+    precision,
+  };
+}
+
 function rawLayout(path: string, shape: readonly number[], metadata: Metadata): Layout {
   return {
     files: [sidecarOf(path, shape, metadata), { path, head: '' }],
@@ -64,10 +100,10 @@ function rsfLayout(path: string, shape: readonly number[], metadata: Metadata): 
   };
 }
 
-/** Lengths in km along (x, y, z). A 2-D grid lies along NonLinLoc's y, and has `across` for its x. */
+/** Positions or steps along (x, y, z), in km or degrees. A 2-D grid lies along NonLinLoc's y, and has `across` for its x. */
 export function inNonLinLocFrame(
   lengths: readonly number[] | undefined,
-  { lengthUnit }: Metadata,
+  { lengthUnit, geographic }: Metadata,
   across: 'zero' | 'same',
 ): number[] {
   if (!lengths)
@@ -77,8 +113,14 @@ export function inNonLinLocFrame(
       'missing-metadata',
       'NonLinLoc grids are in km, and no length unit is stated. Give --length-unit.',
     );
-  const km = lengths.map((length) => convertLength(length, lengthUnit, 'km'));
+  const km = lengths.map((length, axis) =>
+    geographic && axis < lengths.length - 1 ? length : convertLength(length, lengthUnit, 'km'),
+  );
   return km.length === 3 ? km : [across === 'zero' ? 0 : km[0], ...km];
+}
+
+export function nonLinLocProjection({ geographic, projection }: Metadata): string | undefined {
+  return geographic ? 'GLOBAL' : projection;
 }
 
 export function checkDistinctLabels(sources: readonly { readonly name: string }[]): void {
@@ -123,7 +165,7 @@ function nonLinLocLayout(path: string, shape: readonly number[], metadata: Metad
       spacing,
       type,
       station,
-      projection: metadata.projection,
+      projection: nonLinLocProjection(metadata),
     };
     return [
       { path: `${rootOf(source)}.buf`, head: '' },
@@ -139,6 +181,8 @@ function nonLinLocLayout(path: string, shape: readonly number[], metadata: Metad
 
 const LAYOUTS = new Map([
   ['.npy', npyLayout],
+  ['.h5', hdf5Layout],
+  ['.hdf5', hdf5Layout],
   ['.rsf', rsfLayout],
   ['.bin', rawLayout],
   ['.hdr', nonLinLocLayout],
@@ -157,7 +201,7 @@ export function checkExtension(path: string, known: readonly string[]): string {
 
 export const TABLE_EXTENSIONS = [...LAYOUTS.keys(), '.csv'];
 
-/** Only .npy keeps float64: the other formats' readers expect float32. */
+/** Only .npy and HDF5 keep float64: the other formats' readers expect float32. */
 export function layoutFor(
   path: string,
   shape: readonly number[],

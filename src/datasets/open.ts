@@ -1,27 +1,37 @@
 // Picks the reader for a file, by its content where that tells and else by its name.
-import { RaybeamError, within } from '../errors.js';
-import { readNonLinLocGrid } from '../formats/binary/nonlinloc-grid.js';
+import { RaybeamError, within, withinAsync } from '../errors.js';
 import { isNpy, readNpy } from '../formats/binary/npy.js';
 import { readRaw } from '../formats/binary/raw.js';
 import { readRsf } from '../formats/binary/rsf.js';
-import { checkSampleType, type SampleType } from '../formats/binary/samples.js';
-import { type Bytes, baseName, extensionOf, type Opener } from '../formats/bytes.js';
+import { checkSampleType } from '../formats/binary/samples.js';
+import { type Bytes, baseName, bytesOf, extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
+import { arrayIn, type Choice } from '../formats/containers/choose.js';
+import { isHdf5, openHdf5 } from '../formats/containers/hdf5.js';
+import { isMatlab5, openMatlab5 } from '../formats/containers/matlab.js';
+import { isNetcdf, openNetcdf } from '../formats/containers/netcdf.js';
+import { isZip, openNpz } from '../formats/containers/npz.js';
+import type { Container } from '../formats/containers/variable.js';
+import { readNonLinLocGrid } from '../formats/nonlinloc/grid.js';
+import { looksLikeSegy } from '../formats/segy/layout.js';
+import { readSegy } from '../formats/segy/read.js';
 import { withSidecar } from '../formats/sidecar.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
+import { findHeader } from '../formats/text/columns.js';
 import { looksLikeText, readText } from '../formats/text/decode.js';
 import { readMatrix } from '../formats/text/matrix.js';
 import { Rows } from '../formats/text/rows.js';
+import { onGrid, parseSampleTable, type SampleTable, tableOfMatrix } from '../formats/text/sample-table.js';
+import { countOf } from '../grid/indexing.js';
 import { type Dataset, datasetOf } from './dataset.js';
-import type { FileOptions } from './options.js';
+import { scatteredDataset, unevenDataset } from './irregular.js';
+import { type FileOptions, refuseOptions } from './options.js';
 
 const TEXT_EXTENSIONS = ['.txt', '.csv', '.tsv', '.asc', '.xyz'];
 const RAW_EXTENSIONS = ['.bin', '.raw', '.f32'];
-
-export function mustOpen(path: string, open: Opener): Bytes {
-  const bytes = open(path);
-  if (!bytes) throw new RaybeamError('cannot-read', `${path}: There is no such file.`);
-  return bytes;
-}
+const SEGY_EXTENSIONS = ['.segy', '.sgy', '.seg'];
+const CONTAINER_EXTENSIONS = ['.mat', '.h5', '.hdf5', '.hdf', '.nc', '.nc4', '.npz'];
+/** A headerless matrix of 3 or 4 columns and more rows than this is likelier a list of samples than a model. */
+const MOST_MATRIX_ROWS = 12;
 
 /** A NonLinLoc grid goes by either of its files, or by the name that they share. */
 function nonLinLocRoot(path: string, open: Opener): string | undefined {
@@ -29,49 +39,107 @@ function nonLinLocRoot(path: string, open: Opener): string | undefined {
   return !open(path) && open(`${path}.hdr`) ? path : undefined;
 }
 
-function refuseDtype(type: SampleType | undefined, format: string): void {
-  if (type)
-    throw new RaybeamError(
-      'invalid-argument',
-      `--dtype is for raw samples, but this is ${format}. Leave it out.`,
-    );
+async function openContainer(bytes: Bytes, extension: string): Promise<Container | undefined> {
+  if (isHdf5(bytes)) return openHdf5(bytes);
+  if (isNetcdf(bytes)) return openNetcdf(bytes);
+  if (isZip(bytes)) return openNpz(bytes);
+  if (isMatlab5(bytes) || extension === '.mat') return openMatlab5(bytes);
+  if (CONTAINER_EXTENSIONS.includes(extension))
+    throw badFile(`It does not start as a ${extension} file does.`);
+  return undefined;
 }
 
-function readArray(path: string, open: Opener, options: FileOptions): StoredArray {
+async function readContainer(container: Container, options: FileOptions & Choice): Promise<StoredArray> {
+  try {
+    refuseOptions(options, ['dtype'], 'a file that states its own types');
+    const { description } = container;
+    const array = await arrayIn(container, options);
+    return description ? withSidecar(array, bytesOf(description)) : array;
+  } finally {
+    container.close?.();
+  }
+}
+
+/** The array in a binary file, or the rows of a text. */
+export async function readArray(
+  path: string,
+  open: Opener,
+  options: FileOptions & Choice,
+): Promise<StoredArray | Rows> {
   const type = options.dtype === undefined ? undefined : checkSampleType(options.dtype);
+  const single = (array: StoredArray): StoredArray => {
+    refuseOptions(options, ['variable', 'phase'], 'a file of one array');
+    return array;
+  };
   const root = nonLinLocRoot(path, open);
   if (root)
-    return readNonLinLocGrid(
-      mustOpen(`${root}.hdr`, open),
-      mustOpen(`${root}.buf`, open),
-      `${root}.buf`,
-      type,
+    return single(
+      readNonLinLocGrid(mustOpen(`${root}.hdr`, open), mustOpen(`${root}.buf`, open), `${root}.buf`, type),
     );
 
   const bytes = mustOpen(path, open);
   const extension = extensionOf(path);
   if (bytes.size === 0) throw badFile('The file is empty.');
-  if (extension === '.rsf') return readRsf(path, bytes, open, type);
-  if (extension === '.npy' || isNpy(bytes)) {
-    refuseDtype(type, 'a .npy file, which states its own type');
-    return readNpy(bytes);
-  }
-  if (
-    TEXT_EXTENSIONS.includes(extension) ||
-    (!(type && RAW_EXTENSIONS.includes(extension)) && looksLikeText(bytes))
-  ) {
-    refuseDtype(type, 'text');
-    return readMatrix(new Rows(readText(bytes).text), options.shape !== undefined);
-  }
-  return readRaw(bytes, type, options.shape);
+  if (extension === '.rsf') return single(readRsf(path, bytes, open, type));
+  const container = await openContainer(bytes, extension);
+  if (container) return readContainer(container, options);
+  const isRaw = RAW_EXTENSIONS.includes(extension);
+  if (type && (isRaw || !(isNpy(bytes) || SEGY_EXTENSIONS.includes(extension) || looksLikeText(bytes))))
+    return single(readRaw(bytes, type, options.shape));
+
+  refuseOptions(options, ['dtype'], 'a file that states its own type');
+  if (extension === '.npy' || isNpy(bytes)) return single(readNpy(bytes));
+  if (SEGY_EXTENSIONS.includes(extension) || (!isRaw && looksLikeSegy(bytes)))
+    return single(readSegy(bytes, options.shape));
+  if (TEXT_EXTENSIONS.includes(extension) || looksLikeText(bytes)) return new Rows(readText(bytes).text);
+  return single(readRaw(bytes, undefined, options.shape));
 }
 
-/** Opens a file of gridded values. `options` must have passed checkFileOptions. */
-export function openArrayFile(path: string, open: Opener, options: FileOptions): Dataset {
-  return within(path, () => {
-    const array = readArray(path, open, options);
+function regularDataset(array: StoredArray, options: FileOptions): Dataset {
+  return array.positions ? unevenDataset(array, array.positions, options) : datasetOf(array, options);
+}
+
+async function tableDataset(table: SampleTable, options: FileOptions): Promise<Dataset> {
+  refuseOptions(options, ['axes'], 'a table, whose columns name the axes');
+  const gridding = onGrid(table);
+  if ('array' in gridding) return regularDataset(gridding.array, options);
+  const { sizes, missing } = gridding;
+  const gap = `The ${table.values.length} rows do not fill a grid: ${missing} of the ${sizes.join(' × ')} places that they span are missing.`;
+  return scatteredDataset(table, gap, options);
+}
+
+async function textDataset(rows: Rows, extension: string, options: FileOptions): Promise<Dataset> {
+  const header = findHeader(rows);
+  if (header && header.columns.length > 2)
+    return tableDataset(parseSampleTable(rows, header, options), options);
+  refuseOptions(options, ['variable', 'phase'], 'a text without a header');
+  const matrix = readMatrix(rows, options.shape !== undefined);
+  const [rowCount, width] = matrix.sizes;
+  const isMatrix =
+    options.axes !== undefined ||
+    (options.shape !== undefined && countOf(options.shape) === countOf(matrix.sizes));
+  if (isMatrix || (width !== 3 && width !== 4)) return datasetOf(matrix, options);
+
+  const table = tableOfMatrix(matrix);
+  if (
+    extension === '.xyz' ||
+    (table.coordinates.every(({ positions }) => positions.every(Number.isFinite)) && 'array' in onGrid(table))
+  )
+    return tableDataset(table, options);
+  if (rowCount <= MOST_MATRIX_ROWS) return datasetOf(matrix, options);
+  throw new RaybeamError(
+    'ambiguous-input',
+    `The ${rowCount} rows of ${width} numbers fill no grid as x, [y,] z, v. If they are scattered samples, add that header; if a matrix of speeds, give --axes.`,
+  );
+}
+
+/** Opens a file of values on a grid, or that can be put on one. `options` must have passed checkFileOptions. */
+export function openArrayFile(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
+  return withinAsync(path, async () => {
+    const array = await readArray(path, open, options);
+    if (array instanceof Rows) return textDataset(array, extensionOf(path), options);
     const sidecar = open(`${path}.json`);
-    return datasetOf(
+    return regularDataset(
       sidecar ? within(`${baseName(path)}.json`, () => withSidecar(array, sidecar)) : array,
       options,
     );

@@ -19,7 +19,27 @@ export interface FileOptions {
   sampling?: Sampling;
   lengthUnit?: LengthUnit;
   velocityUnit?: VelocityUnit;
+  /** Which array or column to read, where a file has several. */
+  variable?: string;
+  /** Which speeds to read from a 1-D model, or from a file with both vp and vs. Default `'P'` for a 1-D model. */
+  phase?: 'P' | 'S';
+  /** x and y are degrees on a sphere. */
+  geographic?: boolean;
+  /** That sphere's radius, in the length unit. Default: a 1-D model's own, or the Earth's. */
+  radius?: number;
 }
+
+/** Where a model's waves cannot go. Each overrides a JSON medium's property. */
+export interface ObstacleOptions {
+  /** A file of the surface's z: one for each column of nodes, or a table of points. */
+  topography?: string;
+  /** A file shaped like the model, which is not zero where waves cannot go. */
+  mask?: string;
+  /** Waves cannot go where the speed is zero. */
+  zeroIsVoid?: boolean;
+}
+
+export const OBSTACLE_OPTIONS = ['topography', 'mask', 'zeroIsVoid'];
 
 export const FILE_OPTIONS = [
   'shape',
@@ -30,6 +50,10 @@ export const FILE_OPTIONS = [
   'sampling',
   'lengthUnit',
   'velocityUnit',
+  'variable',
+  'phase',
+  'geographic',
+  'radius',
 ];
 
 function checkShape(shape: unknown): void {
@@ -53,6 +77,17 @@ export function checkFileOptions(options: FileOptions): FileOptions {
   if (options.shape !== undefined) checkShape(options.shape);
   if (options.dtype !== undefined) checkSampleType(options.dtype);
   if (options.sampling !== undefined) checkChoice('sampling', options.sampling, ['node', 'cell']);
+  if (options.geographic !== undefined) checkChoice('geographic', options.geographic, [true, false]);
+  if (options.variable !== undefined && typeof options.variable !== 'string') {
+    throw new RaybeamError(
+      'invalid-argument',
+      `The variable must be a name, but is ${show(options.variable)}.`,
+    );
+  }
+  const phase =
+    options.phase === undefined
+      ? undefined
+      : checkChoice('phase', String(options.phase).toUpperCase(), ['P', 'S']);
   const axes =
     options.axes === undefined ? undefined : String(options.axes).toLowerCase().replace(/[\s,]/g, '');
   if (axes !== undefined && !['xz', 'xyz'].includes([...axes].sort().join(''))) {
@@ -61,7 +96,19 @@ export function checkFileOptions(options: FileOptions): FileOptions {
       `The axes must be an order of xz or xyz, slowest first, but are ${show(options.axes)}.`,
     );
   }
-  return { ...options, ...checkUnits(options), axes };
+  return { ...options, ...checkUnits(options), axes, phase };
+}
+
+/** An option that would be ignored is an error. */
+export function refuseOptions(
+  options: FileOptions,
+  names: readonly (keyof FileOptions)[],
+  file: string,
+): void {
+  const given = names.find((name) => options[name] !== undefined);
+  if (!given) return;
+  const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  throw new RaybeamError('invalid-argument', `--${flag} does not apply to ${file}. Leave it out.`);
 }
 
 /** `over` laid on `base`, where undefined changes nothing. */

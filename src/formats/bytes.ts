@@ -1,4 +1,5 @@
 // Format code sees files only through these, so it runs anywhere.
+import { RaybeamError } from '../errors.js';
 import { badFile } from './stored-array.js';
 
 export interface Bytes {
@@ -9,6 +10,12 @@ export interface Bytes {
 
 /** Opens a file by its path, or gives undefined if there is none. */
 export type Opener = (path: string) => Bytes | undefined;
+
+export function mustOpen(path: string, open: Opener): Bytes {
+  const bytes = open(path);
+  if (!bytes) throw new RaybeamError('cannot-read', `${path}: There is no such file.`);
+  return bytes;
+}
 
 export function checkRange(size: number, offset: number, length: number): void {
   if (!(offset >= 0 && length >= 0 && offset + length <= size)) {
@@ -23,6 +30,17 @@ export function bytesOf(data: Uint8Array): Bytes {
       checkRange(data.length, offset, length);
       // A Node Buffer's own slice would not copy.
       return new Uint8Array(data.subarray(offset, offset + length));
+    },
+  };
+}
+
+export function partOf(bytes: Bytes, start: number, size: number): Bytes {
+  checkRange(bytes.size, start, size);
+  return {
+    size,
+    read(offset, length) {
+      checkRange(size, offset, length);
+      return bytes.read(start + offset, length);
     },
   };
 }

@@ -37,7 +37,13 @@ export function sidecarText(
     format: FORMAT,
     version: VERSION,
     content: receivers ? 'receiver-times' : content,
-    grid: { shape: shape.map((size) => (sampling === 'cell' ? size + 1 : size)), spacing, origin },
+    grid: {
+      shape: shape.map((size) => (sampling === 'cell' ? size + 1 : size)),
+      spacing,
+      origin,
+      geographic: metadata.geographic || undefined,
+      radius: metadata.radius,
+    },
     sampling,
     units: {
       length: metadata.lengthUnit ?? null,
@@ -119,10 +125,20 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     spacing: grid.spacing === undefined ? undefined : perAxis('spacing', grid.spacing, dimensions),
     origin: perAxis('origin', grid.origin ?? 0, dimensions),
     ...checkUnits({ lengthUnit: units.length ?? undefined, velocityUnit: units.velocity ?? undefined }),
+    geographic: grid.geographic === true || undefined,
+    radius: typeof grid.radius === 'number' ? grid.radius : undefined,
     sources,
     method: typeof json.method === 'string' ? json.method : undefined,
     order: json.order === 1 || json.order === 2 ? json.order : undefined,
     projection: typeof json.projection === 'string' ? json.projection.replace(/\s/g, ' ') : undefined,
   };
-  return { ...array, sizes: shape, axes: dimensions === 2 ? 'xz' : 'xyz', metadata, notes: [] };
+  return {
+    ...array,
+    sizes: shape,
+    axes: dimensions === 2 ? 'xz' : 'xyz',
+    metadata,
+    notes: [],
+    centred: false,
+    positions: undefined,
+  };
 }

@@ -16,6 +16,8 @@ export interface StoredSource {
   readonly points?: readonly { readonly position: Point; readonly time?: number }[];
 }
 
+export type Phase = 'P' | 'S';
+
 export type Content = 'model' | 'traveltimes' | 'other';
 
 /** What a file may say of its array. */
@@ -25,6 +27,9 @@ export interface Metadata extends Units {
   /** The first node. By cell, that is the first cell's corner. */
   readonly origin?: readonly number[];
   readonly sampling?: Sampling;
+  /** True if x and y are degrees, false if they are lengths, and undefined if the file does not say. */
+  readonly geographic?: boolean;
+  readonly radius?: number;
   /** Traveltimes: the file holds one array for each source, one after the other. */
   readonly sources?: readonly StoredSource[];
   readonly method?: string;
@@ -40,12 +45,18 @@ export interface StoredArray {
   readonly sizes: readonly number[];
   /** The first size varies fastest in the file, as in Fortran. */
   readonly columnMajor?: boolean;
-  /** The axis of each size, such as 'zx', if the file says. */
+  /** The axis of each size, or of each that is more than 1, such as 'zx', if the file says. */
   readonly axes?: string;
   /** The least precision that holds the values. */
   readonly precision: Precision;
   /** Its lists follow `sizes`. A negative spacing is an axis that runs backward. */
   readonly metadata: Metadata;
+  /** The origin is the first value's own position, so by cell it is a centre. */
+  readonly centred?: boolean;
+  /** The positions along each size, if some are uneven. */
+  readonly positions?: readonly (readonly number[])[];
+  /** What to tell a user who must give the spacing. */
+  readonly spacingHint?: string;
   /** The sizes are only how the lines of a text wrap, so another shape may be laid over them. */
   readonly looseSizes?: boolean;
   /** A 2-D model stored as two equal planes in x, as NonLinLoc does. */

@@ -42,6 +42,12 @@ export function checkSize(shape: readonly number[]): void {
   }
 }
 
+/** The same for a number of values whose shape is not yet known. */
+export function checkCount(count: number): void {
+  if (count > MAX_NODES)
+    throw new RaybeamError('too-large', `The array has ${count} values. The limit is ${MAX_NODES} (600³).`);
+}
+
 /** One finite number for each axis, from a list or from one number for all. */
 export function perAxis(name: string, value: unknown, dimensions: number): number[] {
   const list = isList(value) ? Array.from(value) : new Array<unknown>(dimensions).fill(value);

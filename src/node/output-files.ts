@@ -15,6 +15,7 @@ import {
 import { dirname, join, resolve } from 'node:path';
 import type { Layout } from '../datasets/layouts.js';
 import { RaybeamError } from '../errors.js';
+import type { Bytes } from '../formats/bytes.js';
 import type { FloatArray, Precision } from '../grid/indexing.js';
 
 /** Samples written at a time. */
@@ -97,7 +98,7 @@ export class OutputFiles {
         throw refuse('This exists and is no plain file. Choose another name for the output.');
       if (existing && this.inputs.has(identityOf(existing)))
         throw refuse('This is an input too. Choose another name for the output.');
-      if (this.targets.has(resolve(path))) throw refuse('Two outputs have this name.');
+      if (this.has(path)) throw refuse('Two outputs have this name.');
       const draft = join(dirname(path), `.raybeam-${this.tag}-${this.drafts.size}.partial`);
       this.targets.add(resolve(path));
       this.drafts.set(path, draft);
@@ -113,6 +114,17 @@ export class OutputFiles {
 
   append(path: string, data: Uint8Array | string): void {
     writing(path, () => appendFileSync(this.draftOf(path), data));
+  }
+
+  has(path: string): boolean {
+    return this.targets.has(resolve(path));
+  }
+
+  /** Starts a file and fills it from another. */
+  copy(path: string, bytes: Bytes): void {
+    this.create(path);
+    for (let at = 0; at < bytes.size; at += 4 * CHUNK)
+      this.append(path, bytes.read(at, Math.min(4 * CHUNK, bytes.size - at)));
   }
 
   /** Appends many short texts, a few thousand at a time. */

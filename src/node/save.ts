@@ -1,15 +1,25 @@
 // Writes a whole dataset in the format that a path's extension names.
-import { type Dataset, gridOf, rangeOf } from '../datasets/dataset.js';
-import { checkExtension, inNonLinLocFrame, layoutFor, TABLE_EXTENSIONS } from '../datasets/layouts.js';
+import { type Dataset, gridOf } from '../datasets/dataset.js';
+import {
+  checkExtension,
+  inNonLinLocFrame,
+  layoutFor,
+  nonLinLocProjection,
+  TABLE_EXTENSIONS,
+} from '../datasets/layouts.js';
+import { unitsOf } from '../datasets/model.js';
 import { RaybeamError } from '../errors.js';
-import { nonLinLocHeaderText } from '../formats/binary/nonlinloc-grid.js';
+import { nonLinLocHeaderText } from '../formats/nonlinloc/grid.js';
+import { segyChunks } from '../formats/segy/write.js';
 import { csvText, csvTitle } from '../formats/text/csv.js';
 import { axisNames, type Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
-import { settleUnits, speedFactor } from '../units.js';
+import { speedFactor } from '../units.js';
 import { type OutputFiles, writeSamples } from './output-files.js';
 
-export const DATASET_EXTENSIONS = TABLE_EXTENSIONS;
+export const DATASET_EXTENSIONS = [...TABLE_EXTENSIONS, '.segy', '.sgy'];
+
+const ROUNDED = 'The values are rounded to float32.';
 
 export function tableCsvHeader(grid: Grid): string {
   return `source,receiver,time,${axisNames(grid.dimensions)}\n`;
@@ -35,7 +45,10 @@ function saveModelAsCsv(dataset: Dataset, path: string, outputs: OutputFiles): s
   const { shape, metadata } = dataset;
   const { spacing, origin } = gridOf(dataset);
   const shift = metadata.sampling === 'cell' ? 0.5 : 0;
-  const titles = axisNames(shape.length).map((name) => csvTitle(name, metadata.lengthUnit));
+  const degrees = shape.length === 3 ? ['longitude', 'latitude'] : [csvTitle('x', 'deg')];
+  const titles = axisNames(shape.length).map(
+    (name, axis) => (metadata.geographic && degrees[axis]) || csvTitle(name, metadata.lengthUnit),
+  );
   outputs.create(path, `${titles},${csvTitle('v', metadata.velocityUnit)}\n`);
   const values = dataset.values(dataset.precision);
   function* rows(): Generator<string> {
@@ -56,21 +69,22 @@ function saveNonLinLocModel(dataset: Dataset, path: string, outputs: OutputFiles
   const { shape, metadata } = dataset;
   const grid = gridOf(dataset);
   const values = dataset.values(dataset.precision);
-  const { units, note } = settleUnits(metadata, grid.extent, rangeOf(values).max);
+  const { units, notes } = unitsOf(dataset, values);
+  const frame = { ...units, geographic: grid.geographic };
   const onNodes = metadata.sampling === 'node';
   const corner = grid.origin.map((start, axis) => start - (onNodes ? grid.spacing[axis] / 2 : 0));
-  const spacing = inNonLinLocFrame(grid.spacing, units, 'same');
-  const type = spacing.every((step) => step === spacing[0]) ? 'SLOW_LEN' : 'VELOCITY';
+  const spacing = inNonLinLocFrame(grid.spacing, frame, 'same');
+  const type = !grid.geographic && spacing.every((step) => step === spacing[0]) ? 'SLOW_LEN' : 'VELOCITY';
   const toKm = speedFactor({ lengthUnit: 'km', velocityUnit: units.velocityUnit });
   for (let index = 0; index < values.length; index++) {
     values[index] = type === 'SLOW_LEN' ? spacing[0] / (toKm * values[index]) : toKm * values[index];
   }
   const header = {
     shape: [2, ...shape].slice(-3),
-    origin: inNonLinLocFrame(corner, units, 'zero'),
+    origin: inNonLinLocFrame(corner, frame, 'zero'),
     spacing,
     type,
-    projection: metadata.projection,
+    projection: nonLinLocProjection(metadata),
   };
   const [buffer, text] = ['.buf', '.hdr'].map((extension) => path.slice(0, -4) + extension);
   const layers = (shape.length === 2 ? [0, 1] : [0]).map((plane) => ({
@@ -84,7 +98,7 @@ function saveNonLinLocModel(dataset: Dataset, path: string, outputs: OutputFiles
   for (const slot of outputs.createAll({ files, layers, precision: 'float32' })) writeSamples(slot, values);
   const moved =
     'NonLinLoc models are by cell, so each node became the centre of one: the origin is half a cell earlier.';
-  return [...(note ? [note] : []), ...(onNodes ? [moved] : [])];
+  return [...notes, ...(onNodes ? [moved] : [])];
 }
 
 /** Returns notes on what the format changed. */
@@ -101,9 +115,20 @@ export function saveDataset(dataset: Dataset, path: string, outputs: OutputFiles
   if (!metadata.sources && (extension === '.hdr' || extension === '.buf'))
     return saveNonLinLocModel(dataset, path, outputs);
 
+  if (extension === '.segy' || extension === '.sgy') {
+    if (metadata.sources)
+      throw new RaybeamError(
+        'unsupported',
+        'SEG-Y is written for models only. Write tables as .npy, .h5 or .rsf.',
+      );
+    outputs.create(path);
+    for (const chunk of segyChunks(shape, metadata, dataset.values('float32'))) outputs.append(path, chunk);
+    return precision === 'float32' ? [] : [ROUNDED];
+  }
+
   const layout = layoutFor(path, shape, metadata, precision);
   outputs.createAll(layout).forEach((slot, layer) => {
     writeSamples(slot, dataset.values(layout.precision, layer));
   });
-  return layout.precision === precision ? [] : ['The values are rounded to float32.'];
+  return layout.precision === precision ? [] : [ROUNDED];
 }

@@ -2,6 +2,7 @@
 import { ticks } from 'd3-array';
 import { rangeOf } from '../datasets/dataset.js';
 import { axisNames, type Grid, type Point } from '../grid/grid.js';
+import { stepAt } from '../grid/metric.js';
 import { type ColourScale, colourBar, imageIn } from './colours.js';
 import { isochronsIn } from './isochrons.js';
 import { type GriddedValues, type Plane, sliceOf } from './slice.js';
@@ -12,8 +13,7 @@ export interface Figure {
   /** What the colours show. Its grid sets the axes. */
   readonly colours: GriddedValues;
   readonly colourLabel: string;
-  /** The unit of each axis, where known. */
-  readonly axisUnits?: readonly (string | undefined)[];
+  readonly lengthUnit?: string;
   /** Drawn as isochrons. */
   readonly times?: GriddedValues;
   /** In 3-D, rays and points are projected onto each slice. */
@@ -26,6 +26,7 @@ export interface Figure {
 
 const MARGIN = { left: 78, top: 44, bottom: 52, right: 120, between: 96 };
 const ISOCHRON_COUNT = 18;
+const GEOGRAPHIC_AXES = { 2: ['distance', 'depth'], 3: ['longitude', 'latitude', 'depth'] };
 
 interface Panel extends Plane {
   readonly box: Box;
@@ -38,7 +39,8 @@ function clamped(value: number, least: number, most: number): number {
 /** True to scale, unless that would leave a panel too thin to read. */
 function panelsOf(grid: Grid, through: Point): Panel[] {
   const { left, top, between } = MARGIN;
-  const { extent } = grid;
+  const centre = grid.shape.map((count) => (count - 1) / 2);
+  const extent = centre.map((half, axis) => 2 * half * stepAt(grid, centre, axis));
   if (grid.dimensions === 2) {
     const scale = Math.min(900 / extent[0], 600 / extent[1]);
     const [width, height] = extent.map((size) => Math.round(Math.max(size * scale, 240)));
@@ -78,14 +80,16 @@ function drawPanel(figure: Figure, panel: Panel, scale: ColourScale, levels: rea
     box.left + (box.width * (position - origin[across])) / extent[across];
   const yOf = (position: number): number =>
     box.top + box.height * flipped((position - origin[upright]) / extent[upright]);
-  const pixelOf = (point: Point): number[] => [xOf(point[across]), yOf(point[upright])];
+  const pixelOf = (point: Point): number[] => [xOf(grid.inOwnLongitudes(point)[across]), yOf(point[upright])];
   const byShare = (values: GriddedValues): ((x: number, y: number) => number) => {
     const valueAt = sliceOf(values, panel);
     return (x, y) =>
       valueAt(origin[across] + x * extent[across], origin[upright] + flipped(y) * extent[upright]);
   };
-  const unitOf = (axis: number): string | undefined => figure.axisUnits?.[axis];
-  const nameOf = (axis: number): string => axisNames(grid.dimensions)[axis];
+  const unitOf = (axis: number): string | undefined =>
+    grid.geographic && axis < grid.dimensions - 1 ? '°' : figure.lengthUnit;
+  const nameOf = (axis: number): string =>
+    (grid.geographic ? GEOGRAPHIC_AXES[grid.dimensions] : axisNames(grid.dimensions))[axis];
   const titleOf = (axis: number): string =>
     unitOf(axis) ? `${nameOf(axis)} (${unitOf(axis)})` : nameOf(axis);
   const ticksOf = (axis: number, pixels: number): number[] =>
@@ -154,7 +158,7 @@ export function figureSvg(figure: Figure): string {
   const { grid } = figure.colours;
   const panels = panelsOf(
     grid,
-    figure.slice ?? grid.origin.map((start, axis) => (start + grid.end[axis]) / 2),
+    grid.inOwnLongitudes(figure.slice ?? grid.origin.map((start, axis) => (start + grid.end[axis]) / 2)),
   );
   const scale = colourScaleOf(figure);
   const span = rangeOf(figure.times?.values ?? []);

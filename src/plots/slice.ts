@@ -3,11 +3,14 @@ import { cellAround, forEachCorner } from '../grid/cell.js';
 import type { Grid } from '../grid/grid.js';
 import { flatIndex, stridesOf } from '../grid/indexing.js';
 import { type Sampling, sampleShape } from '../media/property.js';
+import type { Surface } from '../media/topography.js';
 
 export interface GriddedValues {
   readonly grid: Grid;
   readonly sampling: Sampling;
   readonly values: ArrayLike<number>;
+  /** Nothing is drawn above it. */
+  readonly surface?: Surface;
 }
 
 export interface Plane {
@@ -20,7 +23,7 @@ export interface Plane {
 
 /** The value at a position along the plane's two axes: linear between nodes, constant in a cell. */
 export function sliceOf(
-  { grid, sampling, values }: GriddedValues,
+  { grid, sampling, values, surface }: GriddedValues,
   plane: Plane,
 ): (across: number, upright: number) => number {
   const shape = sampleShape(grid, sampling);
@@ -31,12 +34,17 @@ export function sliceOf(
   return (across, upright) => {
     at[plane.across] = indexOf(plane.across, across);
     at[plane.upright] = indexOf(plane.upright, upright);
+    if (surface && at[at.length - 1] < surface.levelAt(at)) return Number.NaN;
     const cell = cellAround(grid, at);
     if (sampling === 'cell') return values[flatIndex(cell.first, strides)];
     let sum = 0;
+    let total = 0;
     forEachCorner(cell, (node, weight) => {
-      sum += weight * values[flatIndex(node, strides)];
+      const value = values[flatIndex(node, strides)];
+      if (!Number.isFinite(value)) return;
+      sum += weight * value;
+      total += weight;
     });
-    return sum;
+    return total >= 0.5 ? sum / total : Number.NaN;
   };
 }

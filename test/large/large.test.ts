@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { firstArrivals, Grid, isotropic } from 'raybeam';
 import { runCommand } from '../../bench/command.js';
+import { writeSurvey } from '../../bench/segy.js';
 import { caseG, distance, errorMs, observedOrder } from '../support/exact.js';
 import { scratchFolder } from '../support/files.js';
 
@@ -37,6 +38,11 @@ describe('large grids', function () {
     const table = firstArrivals(isotropic({ grid, velocity: 1 }), { source: [999_990.25, 1] });
     expect(table.at([0, 1])).to.be.closeTo(999_990.25, 1);
     expect(table.at([999_999, 1])).to.be.closeTo(8.75, 1e-5);
+  });
+
+  it("loads 1 GB of SEG-Y in less than 1.5 times the model's memory", () => {
+    const modelBytes = writeSurvey(folder.path('big.segy'), 1270);
+    expect(runCommand(['info', 'big.segy'], folder.path()).bytes).to.be.within(modelBytes, 1.5 * modelBytes);
   });
 
   it('needs at most 16 bytes a node for a worker, however many sources there are', () => {

@@ -4,7 +4,7 @@ import { RaybeamError } from '../../errors.js';
 import type { Precision } from '../../grid/indexing.js';
 import { type Bytes, headOf, latin1, viewOf } from '../bytes.js';
 import { badFile, type StoredArray } from '../stored-array.js';
-import { checkSampleCount, precisionFor, sampleReader, sampleTypeNamed } from './samples.js';
+import { checkSampleCount, precisionFor, type SampleType, sampleReader, sampleTypeNamed } from './samples.js';
 
 const MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 1 << 16;
@@ -13,7 +13,16 @@ export function isNpy(bytes: Bytes): boolean {
   return latin1(headOf(bytes, MAGIC.length)) === MAGIC;
 }
 
-export function readNpy(bytes: Bytes): StoredArray {
+export interface NpyHeader {
+  readonly sizes: number[];
+  readonly columnMajor: boolean;
+  /** Undefined unless the values are real numbers. */
+  readonly type?: SampleType;
+  readonly descr: string;
+  readonly dataOffset: number;
+}
+
+export function parseNpyHeader(bytes: Bytes): NpyHeader {
   if (!isNpy(bytes)) throw badFile('This is no .npy file: it does not start with \\x93NUMPY.');
   const lead = viewOf(bytes.read(0, 12));
   const major = lead.getUint8(6);
@@ -28,22 +37,32 @@ export function readNpy(bytes: Bytes): StoredArray {
   const shape = /['"]shape['"]\s*:\s*\(([\d\sL,]*)\)/.exec(header);
   if (!descr || !fortran || !shape) throw badFile(`The .npy header is damaged: ${show(header.trim())}.`);
   const type = descr[1] === undefined ? undefined : sampleTypeNamed(descr[1]);
-  if (!type) {
+  const sizes = (shape[1].match(/\d+/g) ?? []).map(Number);
+  return {
+    sizes,
+    columnMajor: fortran[1] === 'True',
+    type,
+    descr: descr[1] ?? 'a record',
+    dataOffset: start + length,
+  };
+}
+
+export function readNpy(bytes: Bytes): StoredArray {
+  const { sizes, columnMajor, type, descr, dataOffset } = parseNpyHeader(bytes);
+  if (!type)
     throw new RaybeamError(
       'unsupported',
-      `The array's dtype is ${descr[1] ? show(descr[1]) : 'a record'}, but real numbers are needed.`,
+      `The array's dtype is ${show(descr)}, but real numbers are needed.`,
     );
-  }
-  const sizes = (shape[1].match(/\d+/g) ?? []).map(Number);
-  checkSampleCount(bytes.size - start - length, sizes, type);
+  checkSampleCount(bytes.size - dataOffset, sizes, type);
   return {
     format: 'npy',
     sizes,
-    columnMajor: fortran[1] === 'True',
+    columnMajor,
     precision: precisionFor(type),
     metadata: {},
     notes: [],
-    read: sampleReader(bytes, start + length, type),
+    read: sampleReader(bytes, dataOffset, type),
   };
 }
 

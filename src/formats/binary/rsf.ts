@@ -64,7 +64,7 @@ function longAxes(keys: Keys): number[] {
 
 /** The axes that the labels name, with the usual order for any that they leave open. */
 function axesByLabel(labels: readonly string[]): string | undefined {
-  const patterns = { z: /^(z|depth)\b/i, x: /^x\b|^east/i, y: /^y\b|^north/i };
+  const patterns = { z: /^(z|depth)\b/i, x: /^x\b|^east|^lon/i, y: /^y\b|^north|^lat/i };
   const names = axisNames(labels.length) as readonly ('x' | 'y' | 'z')[];
   const named = labels.map((label) => names.find((name) => patterns[name].test(label)));
   const found = named.filter((name) => name !== undefined);
@@ -77,7 +77,8 @@ function axesByLabel(labels: readonly string[]): string | undefined {
 function geometryOf(keys: Keys, axes: readonly number[], notes: string[]): Metadata {
   const units = axes.map((axis) => lengthUnitNamed(keys.get(`unit${axis}`) ?? ''));
   const lengthUnit = units.find((unit) => unit !== undefined);
-  if (units.some((unit) => unit !== lengthUnit)) {
+  const inDegrees = axes.some((axis) => /^deg/i.test(keys.get(`unit${axis}`) ?? ''));
+  if (!inDegrees && units.some((unit) => unit !== lengthUnit)) {
     notes.push(
       `The axes' units are ${units.map((unit) => unit ?? 'unstated').join(', ')}; all lengths are now in ${lengthUnit}.`,
     );
@@ -89,6 +90,7 @@ function geometryOf(keys: Keys, axes: readonly number[], notes: string[]): Metad
   const steps = axes.map((axis) => numberAt(keys, `d${axis}`) ?? 0);
   return {
     lengthUnit,
+    geographic: inDegrees || (units[0] && units.every((unit) => unit !== undefined) ? false : undefined),
     spacing: steps.includes(0) ? undefined : steps.map(inOneUnit),
     origin: axes.map((axis) => numberAt(keys, `o${axis}`) ?? 0).map(inOneUnit),
     velocityUnit: velocityUnitNamed(keys.get('unit') ?? ''),
@@ -181,7 +183,8 @@ export function rsfHeader(shape: readonly number[], metadata: Metadata, samplesN
   const lines = shape.map((size, axis) => {
     const number = shape.length - axis;
     const step = spacing ? ` d${number}=${spacing[axis]}` : '';
-    const unit = lengthUnit ? ` unit${number}="${lengthUnit}"` : '';
+    const unitName = metadata.geographic && number > 1 ? 'degree' : lengthUnit;
+    const unit = unitName ? ` unit${number}="${unitName}"` : '';
     return `n${number}=${size}${step} o${number}=${origin?.[axis] ?? 0} label${number}="${labels[axis]}"${unit}`;
   });
   lines.reverse();

@@ -60,6 +60,14 @@ function columnOf(title: string, index: number): Column {
   return { index, title, role, unit: split?.[2].trim() };
 }
 
+export function roleOf(title: string): Role | undefined {
+  return columnOf(title, 0).role;
+}
+
+export function isCoordinate({ role }: Column): boolean {
+  return role !== undefined && COORDINATES.includes(role);
+}
+
 /** With spaces as separators, "x (km)" arrives as two cells. */
 function joinUnits(cells: readonly string[]): string[] {
   const titles: string[] = [];
@@ -79,7 +87,7 @@ export function findHeader(rows: Rows): Header | undefined {
     const columns = (rows.separator === ' ' || commented ? joinUnits(cells) : cells).map(columnOf);
     const bare = cells.map((cell) => cell.replace(/^[([]|[)\]]$/g, ''));
     const numbers = cells.filter(isNumber).length;
-    if (numbers === 0 && columns.filter(({ role }) => role && COORDINATES.includes(role)).length >= 2) {
+    if (numbers === 0 && columns.filter(isCoordinate).length >= 2) {
       if (!header || commentedHeader || !commented)
         [header, commentedHeader] = [{ line, dataLine: line + 1, columns }, commented];
     } else if (

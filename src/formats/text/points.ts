@@ -7,6 +7,7 @@ import type { Bytes } from '../bytes.js';
 import { badFile, type NamedPoint } from '../stored-array.js';
 import { type Column, columnFor, dataRows, findHeader, type Header, numberReader } from './columns.js';
 import { readText } from './decode.js';
+import { fdsnStations } from './fdsn.js';
 import { isNumber } from './numbers.js';
 import { type Row, Rows } from './rows.js';
 
@@ -27,6 +28,10 @@ export interface PointSpace {
   readonly dimensions?: 2 | 3;
   /** Columns that state another unit are converted to this one. */
   readonly lengthUnit?: LengthUnit;
+  /** x and y are degrees. */
+  readonly geographic?: boolean;
+  /** A flat model's map projection, to km. */
+  readonly project?: (longitude: number, latitude: number) => number[];
 }
 
 /** The header of a file that has none: numbers in axis order, with perhaps a name before or after them. */
@@ -66,6 +71,10 @@ function impliedHeader(rows: Rows, space: PointSpace, notes: string[]): Header {
   return { line: data[0].line, dataLine: data[0].line, columns };
 }
 
+function isInDegrees({ role }: Column): boolean {
+  return role === 'longitude' || role === 'latitude';
+}
+
 /** What turns each column's numbers into the model's length unit. */
 function lengthScales(
   header: Header,
@@ -73,7 +82,12 @@ function lengthScales(
   space: PointSpace,
   notes: string[],
 ): number[] {
-  const units = columns.map(({ title, unit }) => {
+  const units = columns.map((column, axis) => {
+    const { title, unit } = column;
+    const isAngle = isInDegrees(column) || (space.geographic && axis < columns.length - 1);
+    if (isAngle && unit && !/^(°|deg)/.test(unit))
+      throw badFile(`Line ${header.line}: ${show(title)} must be in degrees here.`);
+    if (isAngle) return undefined;
     const known = unit ? lengthUnitNamed(unit) : undefined;
     if (unit && !known)
       throw badFile(`Line ${header.line}: the unit of ${show(title)} is no length that is known here.`);
@@ -92,12 +106,41 @@ function lengthScales(
   return units.map(() => 1);
 }
 
+/** Where a table has both, x and y count: they need no projection. */
+function listsDegrees(header: Header): boolean {
+  return header.columns.filter(isInDegrees).length === 2 && !columnFor(header, 'x');
+}
+
+/** Whether a point list has columns of longitude and latitude. */
+export function isGeographicList(bytes: Bytes): boolean {
+  const header = findHeader(new Rows(readText(bytes).text));
+  return header !== undefined && listsDegrees(header);
+}
+
+/** What takes a longitude and a latitude to the model's x and y. */
+function placerFor(
+  { line }: Header,
+  { dimensions, geographic, project, lengthUnit = 'km' }: PointSpace,
+): (position: readonly number[]) => number[] {
+  if (dimensions === 2 || !(geographic || project)) {
+    const fault =
+      dimensions === 2 ? 'a 2-D section, whose points have a distance x' : 'flat, with no map projection';
+    throw new RaybeamError(
+      'invalid-argument',
+      `Line ${line}: the points have longitude and latitude, but the model is ${fault}.`,
+    );
+  }
+  return ([longitude, latitude, z]) =>
+    project && !geographic
+      ? [...project(longitude, latitude).map((km) => convertLength(km, 'km', lengthUnit)), z]
+      : [longitude, latitude, z];
+}
+
 function coordinateColumns(header: Header, space: PointSpace): Column[] {
-  const [x, y, z] = [
-    columnFor(header, 'x'),
-    columnFor(header, 'y'),
-    columnFor(header, 'z', 'depth', 'elevation'),
-  ];
+  const [x, y] = listsDegrees(header)
+    ? [columnFor(header, 'longitude'), columnFor(header, 'latitude')]
+    : [columnFor(header, 'x'), columnFor(header, 'y')];
+  const z = columnFor(header, 'z', 'depth', 'elevation');
   if (!x || !z || (!y && space.dimensions === 3)) {
     throw badFile(
       `Line ${header.line}: the header has ${header.columns.map(({ title }) => title).join(', ')}, but this model needs ` +
@@ -135,9 +178,24 @@ function checkName(name: string, line: number, guessedCodePage: boolean, notes: 
 /** `withTimes` reads the column named time, which is otherwise passed over like any unknown one. */
 export function parsePoints(bytes: Bytes, space: PointSpace, withTimes = false): PointList {
   const { text, guessedCodePage } = readText(bytes);
+  return pointsIn(new Rows(text), space, withTimes, guessedCodePage);
+}
+
+export function pointsIn(
+  rows: Rows,
+  space: PointSpace,
+  withTimes = false,
+  guessedCodePage = false,
+): PointList {
   const notes: string[] = [];
-  const rows = new Rows(text);
   const header = findHeader(rows) ?? impliedHeader(rows, space, notes);
+  const place = listsDegrees(header) ? placerFor(header, space) : (position: readonly number[]) => position;
+  const stations = fdsnStations(rows, header, notes);
+  if (stations?.length) {
+    const inModel = ([x, y, metres]: readonly number[]): readonly number[] =>
+      place([x, y, convertLength(metres, 'm', space.lengthUnit ?? 'km')]);
+    return { points: stations.map(({ name, position }) => ({ name, position: inModel(position) })), notes };
+  }
   const coordinates = coordinateColumns(header, space);
   const scales = lengthScales(header, coordinates, space, notes);
   const names = header.columns.filter(({ role }) => role === 'name');
@@ -158,7 +216,10 @@ export function parsePoints(bytes: Bytes, space: PointSpace, withTimes = false):
       if (y !== section)
         throw badFile(`Line ${row.line}: y is ${y} after ${section}, but the model is 2-D, in x and z.`);
     }
-    const point = { name: (name && row.cells[name.index]) || String(points.length), position };
+    const point = {
+      name: (name && row.cells[name.index]) || String(points.length),
+      position: place(position),
+    };
     checkName(point.name, row.line, guessedCodePage, notes);
     points.push(time ? { ...point, time: secondsPer(header, time) * numberIn(row, time) } : point);
   }

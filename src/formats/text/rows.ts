@@ -54,8 +54,10 @@ export function splitCells(text: string, separator: Separator): string[] {
 /** The separator that yields the most numbers on a line. A comma loses to any that leaves only whole numbers. */
 function separatorOf({ text }: Line): Separator | undefined {
   const bare = text.replace(QUOTED, '""');
-  const explicit = ([';', '|'] as const).find((separator) => bare.includes(separator));
-  if (explicit && splitCells(text, explicit).some(isNumber)) return explicit;
+  const explicit = (['|', ';'] as const).find(
+    (separator) => bare.includes(separator) && splitCells(text, separator).some(isNumber),
+  );
+  if (explicit) return explicit;
   const numbersWith = (separator: Separator): number => splitCells(text, separator).filter(isNumber).length;
   const blank =
     bare.includes('\t') && numbersWith('\t') >= numbersWith(' ') && !/\t\s*\t|\d +[\d+-]/.test(bare.trim())

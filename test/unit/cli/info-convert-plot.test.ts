@@ -69,7 +69,7 @@ describe('raybeam info, convert and plot', () => {
 
   it('opens the stored files of format version 1', () => {
     const info = (name) => folder.summary('info', resolve('test/fixtures/v1', name));
-    for (const name of ['tables.npy', 'tables.rsf']) {
+    for (const name of ['tables.npy', 'tables.rsf', 'tables.h5']) {
       const tables = info(name);
       expect(tables).to.deep.include({ content: 'traveltimes', shape: [4, 5], spacing: [10, 10], min: 0 });
       expect(tables.sources.map((source) => source.name)).to.deep.equal(['A', 'B']);
@@ -80,6 +80,7 @@ describe('raybeam info, convert and plot', () => {
       max: 2000,
       units: { length: 'm', velocity: 'm/s' },
     });
+    expect(info('model.segy')).to.deep.include({ shape: [4, 5], spacing: [10, 10], max: 2000 });
     expect(info('cells.npy')).to.deep.include({ shape: [3, 4], sampling: 'cell', max: 2000 });
     expect(info('receivers.npy').shape).to.deep.equal([2, 2]);
   });

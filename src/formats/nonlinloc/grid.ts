@@ -2,11 +2,17 @@
 import { show } from '../../checks.js';
 import { RaybeamError, within } from '../../errors.js';
 import type { VelocityUnit } from '../../units.js';
+import {
+  checkSampleCount,
+  looksSwapped,
+  precisionFor,
+  type SampleType,
+  sampleReader,
+} from '../binary/samples.js';
 import { type Bytes, baseName, headOf } from '../bytes.js';
 import { badFile, type Metadata, type NamedPoint, type StoredArray } from '../stored-array.js';
 import { decodeText } from '../text/decode.js';
 import { parseNumber } from '../text/numbers.js';
-import { checkSampleCount, looksSwapped, precisionFor, type SampleType, sampleReader } from './samples.js';
 
 export interface NonLinLocHeader {
   /** All three are (x, y, z). */
@@ -146,6 +152,7 @@ export function readNonLinLocGrid(
     origin: inPlane(header.origin),
     sampling: modelType ? 'cell' : 'node',
     lengthUnit: 'km',
+    geographic: header.projection === 'GLOBAL',
     velocityUnit: modelType?.unit,
     sources: isTime && station ? [{ name: station.name, position }] : undefined,
     projection: header.projection,
