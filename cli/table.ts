@@ -10,6 +10,7 @@ import {
   mustOpen,
   type ObstacleOptions,
   openDataset,
+  parsePoints,
   TABLE_EXTENSIONS,
 } from '../src/datasets/index.js';
 import { RaybeamError, speedFactor, within, withinAsync } from '../src/index.js';
@@ -61,6 +62,14 @@ function impliedGeographic(flags: TableFlags, files: InputFiles): string | undef
   );
 }
 
+/** A NonLinLoc model of two equal planes is 2-D or 3-D, as the sources are. */
+function sourceDimensions({ source, sources = '' }: TableFlags, files: InputFiles): number {
+  return (
+    source?.[0] ??
+    within(sources, () => parsePoints(mustOpen(sources, files.open), { lengthUnit: 'km' }).points[0].position)
+  ).length;
+}
+
 async function readInputs(flags: TableFlags, modelPath: string, files: InputFiles): Promise<Inputs> {
   const options = fileOptionsOf(flags);
   const inDegrees = impliedGeographic(flags, files);
@@ -70,7 +79,8 @@ async function readInputs(flags: TableFlags, modelPath: string, files: InputFile
     stored = await openDataset(modelPath, files.open, { ...options, geographic: true });
     notes.push(`${inDegrees} has longitudes and latitudes, so the model's x and y are taken as degrees.`);
   }
-  const dataset = inDegrees || flags.source?.[0].length === 3 ? stored : asSection(stored);
+  const dataset =
+    stored.extruded && !inDegrees && sourceDimensions(flags, files) === 2 ? asSection(stored) : stored;
   const model = await withinAsync(modelPath, () => modelOf(dataset, files.open, flags));
   notes.push(...model.notes);
   const pointsIn = async (path: string, withTimes: boolean): Promise<ListedPoint[]> => {

@@ -39,14 +39,14 @@ export function isochronsIn(
     timeAt((index % columns) / (columns - 1), Math.floor(index / columns) / (rows - 1)),
   );
   // d3 puts sample i at i + ½.
+  const reachedAround = (sample: number): boolean =>
+    [0, -1, 1, -columns, columns].every((shift) => Number.isFinite(times[sample + shift] ?? 0));
   const betweenTimes = ([x, y]: Pixel): boolean =>
     x >= 0.5 &&
     x <= columns - 0.5 &&
     y >= 0.5 &&
     y <= rows - 0.5 &&
-    [Math.floor, Math.ceil].every((round) =>
-      Number.isFinite(times[round(y - 0.5) * columns + round(x - 0.5)]),
-    );
+    reachedAround(Math.floor(y) * columns + Math.floor(x));
   const toPixel = ([x, y]: Pixel): Pixel => [
     box.left + (box.width * (x - 0.5)) / (columns - 1),
     box.top + (box.height * (y - 0.5)) / (rows - 1),

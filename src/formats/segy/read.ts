@@ -50,15 +50,15 @@ interface Survey {
   readonly traces: Int32Array;
 }
 
-/** The 3-D survey that two numbers of each trace make, if they fill a rectangle. */
-function surveyOf(slow: Int32Array, fast: Int32Array, areLineNumbers: boolean): Survey | undefined {
+/** The 3-D survey that two numbers of each trace make, if they fill a rectangle. `strict` refuses one with holes. */
+function surveyOf(slow: Int32Array, fast: Int32Array, strict: boolean): Survey | undefined {
   const [slowLines, fastLines] = [slow, fast].map(distinctSorted);
   const sizes = [slowLines.length, fastLines.length];
   const places = sizes[0] * sizes[1];
   if (sizes.includes(1)) return undefined;
   if (places !== slow.length) {
     // A crooked 2-D line crosses few of its rectangle's places; a survey with a ragged edge, most.
-    if (areLineNumbers && places > slow.length && slow.length > 2 * (sizes[0] + sizes[1])) {
+    if (strict && places > slow.length && slow.length > 2 * (sizes[0] + sizes[1])) {
       throw badFile(
         `The file's ${slow.length} traces do not fill its ${sizes[0]} inlines × ${sizes[1]} crosslines. Pad the survey to a rectangle.`,
       );
@@ -75,15 +75,21 @@ function surveyOf(slow: Int32Array, fast: Int32Array, areLineNumbers: boolean): 
   const uneven = [slowLines, fastLines].some((lines) =>
     lines.some((line, rank) => rank > 1 && line - lines[rank - 1] !== lines[1] - lines[0]),
   );
-  if (areLineNumbers && uneven)
-    throw badFile('The inline or crossline numbers have gaps, so the traces are not evenly spaced.');
+  if (strict && uneven)
+    throw badFile(
+      'The inline or crossline numbers have gaps, so the traces may not be evenly spaced. If they are, give --shape.',
+    );
   return traces.includes(-1) ? undefined : { sizes, traces };
 }
 
-function findSurvey(bytes: Bytes, layout: SegyLayout): (Survey & { byLines: boolean }) | undefined {
+function findSurvey(
+  bytes: Bytes,
+  layout: SegyLayout,
+  shapeGiven: boolean,
+): (Survey & { byLines: boolean }) | undefined {
   for (const [index, fields] of LINE_FIELDS.entries()) {
     const [slow, fast] = readFields(bytes, layout, fields);
-    const survey = surveyOf(slow, fast, index === 0);
+    const survey = surveyOf(slow, fast, index === 0 && !shapeGiven);
     if (survey) return { ...survey, byLines: index === 0 };
     // Numbers that vary, yet make no rectangle, are those of a 2-D line.
     if (index > 0 && slow.some((value) => value !== slow[0])) return undefined;
@@ -152,7 +158,7 @@ export function readSegy(bytes: Bytes, shape: readonly number[] | undefined): St
       `The file has ${traceCount} traces of ${samples} samples, but the shape ${shape.join(' × ')} ends in another nz.`,
     );
   }
-  const survey = shape?.length === 2 ? undefined : findSurvey(bytes, layout);
+  const survey = shape?.length === 2 ? undefined : findSurvey(bytes, layout, shape !== undefined);
   const sizes = [...(survey?.sizes ?? [traceCount]), samples];
   const { shape: ownShape, ...own } = ownMetadata(segyText(bytes.read(0, TEXT_BYTES))) ?? {};
   const isOwn = ownShape?.filter((size) => size > 1).join() === sizes.filter((size) => size > 1).join();

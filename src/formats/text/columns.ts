@@ -51,7 +51,7 @@ function isUnit(text: string): boolean {
 }
 
 function columnOf(title: string, index: number): Column {
-  const text = title.toLowerCase();
+  const text = title.normalize('NFKC').toLowerCase();
   const bracketed = /^(.*?)\s*[([](.*)[)\]]$/.exec(text);
   const suffixed = /^(.+?)[_/ ](?:in )?(.+)$/.exec(text);
   const split = bracketed ?? (suffixed && isUnit(suffixed[2]) ? suffixed : undefined);

@@ -2,6 +2,7 @@
 import { show } from '../../checks.js';
 import { RaybeamError } from '../../errors.js';
 import { RADIANS_PER_DEGREE } from '../../grid/metric.js';
+import { badFile } from '../stored-array.js';
 import { type Column, columnFor, dataRows, type Header, numberReader } from './columns.js';
 import type { Rows } from './rows.js';
 
@@ -33,11 +34,13 @@ function metresApart([lonA, latA, zA]: readonly number[], [lonB, latB, zB]: read
 /** One point for each station, from its latest epoch. Undefined if the table is not FDSN's. */
 export function fdsnStations(rows: Rows, header: Header, notes: string[]): Station[] | undefined {
   const [network, station, start] = ['network', 'station', 'starttime'].map((title) => titled(header, title));
-  if (rows.separator !== '|' || !network || !station) return undefined;
+  if (!network || !station) return undefined;
   const [longitude, latitude, elevation, depth] = (
     ['longitude', 'latitude', 'elevation', 'depth'] as const
   ).map((role) => columnFor(header, role));
-  if (!longitude || !latitude || !elevation) return undefined;
+  // Without these marks it is a user's own table, whose heights need not be in metres.
+  if (!longitude || !latitude || !elevation || elevation.unit || !(start || rows.separator === '|'))
+    return undefined;
 
   const numberIn = numberReader(rows, header, [longitude, latitude, elevation]);
   const latest = new Map<string, Epoch>();
@@ -51,8 +54,9 @@ export function fdsnStations(rows: Rows, header: Header, notes: string[]): Stati
       network: cells[network.index],
       position,
       line,
-      start: (start && cells[start.index]) ?? '',
+      start: /^\d{4}-\d\d-.*/.exec((start && cells[start.index]) ?? '')?.[0] ?? '',
     };
+    if (!epoch.name || !epoch.network) throw badFile(`Line ${line} lacks its network or its station.`);
     const key = `${epoch.network}.${epoch.name}`;
     const other = latest.get(key) ?? epoch;
     const apart = metresApart(other.position, position);
@@ -63,6 +67,7 @@ export function fdsnStations(rows: Rows, header: Header, notes: string[]): Stati
       );
     }
     if (apart > 0) moved.add(epoch.name);
+    // Where the dates are not ISO's, the last row counts: services list epochs in order.
     if (epoch.start >= other.start) latest.set(key, epoch);
   }
   if (moved.size > 0)

@@ -155,6 +155,10 @@ function secondsPer(header: Header, { title, unit = 's' }: Column): number {
   throw badFile(`Line ${header.line}: the unit of ${show(title)} must be s or ms.`);
 }
 
+function noPoints({ line }: Header): RaybeamError {
+  return badFile(`The file lists no points beneath its header on line ${line}.`);
+}
+
 function checkName(name: string, line: number, guessedCodePage: boolean, notes: string[]): void {
   if (/^(total|sum|mean|average)$/i.test(name)) {
     throw new RaybeamError(
@@ -191,7 +195,8 @@ export function pointsIn(
   const header = findHeader(rows) ?? impliedHeader(rows, space, notes);
   const place = listsDegrees(header) ? placerFor(header, space) : (position: readonly number[]) => position;
   const stations = fdsnStations(rows, header, notes);
-  if (stations?.length) {
+  if (stations?.length === 0) throw noPoints(header);
+  if (stations) {
     const inModel = ([x, y, metres]: readonly number[]): readonly number[] =>
       place([x, y, convertLength(metres, 'm', space.lengthUnit ?? 'km')]);
     return { points: stations.map(({ name, position }) => ({ name, position: inModel(position) })), notes };
@@ -223,8 +228,7 @@ export function pointsIn(
     checkName(point.name, row.line, guessedCodePage, notes);
     points.push(time ? { ...point, time: secondsPer(header, time) * numberIn(row, time) } : point);
   }
-  if (points.length === 0)
-    throw badFile(`The file lists no points beneath its header on line ${header.line}.`);
+  if (points.length === 0) throw noPoints(header);
 
   const unused = header.columns.filter(
     (column) => column.title && ![...coordinates, name, time].includes(column),

@@ -75,6 +75,21 @@ function separatorOf({ text }: Line): Separator | undefined {
   return numbersWith(blank) > 0 ? blank : undefined;
 }
 
+/** A spreadsheet's tabs: as many on each line, and a first line of words with none missing. Cells may then be empty or hold spaces. */
+function isTabTable(text: string): boolean {
+  const lines = text
+    .slice(0, 1 << 16)
+    .split(/[\r\n]+/)
+    .filter((line) => line.includes('\t'))
+    .slice(0, 3);
+  const [header, ...rows] = lines.map((line) => line.split('\t'));
+  return (
+    rows.length > 0 &&
+    header.every((cell) => /^\W*\p{L}[^,;|]*$/u.test(cell)) &&
+    rows.every((cells) => cells.length === header.length)
+  );
+}
+
 function findSeparator(text: string): Separator {
   const votes = new Map<Separator, number>();
   let sampled = 0;
@@ -94,10 +109,13 @@ function findSeparator(text: string): Separator {
 export class Rows implements Iterable<Row> {
   readonly separator: Separator;
   private readonly text: string;
+  /** Otherwise a leading tab is only an indent. */
+  private readonly keepsEmptyCells: boolean;
 
-  constructor(text: string, separator = findSeparator(text)) {
+  constructor(text: string) {
     this.text = text;
-    this.separator = separator;
+    this.keepsEmptyCells = isTabTable(text);
+    this.separator = this.keepsEmptyCells ? '\t' : findSeparator(text);
   }
 
   *[Symbol.iterator](): Generator<Row> {
@@ -106,7 +124,10 @@ export class Rows implements Iterable<Row> {
       const body = commented ? text.replace(COMMENT_START, '') : withoutTrailingComment(text);
       // A commented header is often spaced although the rows have commas.
       const separator = commented && !body.includes(this.separator) ? ' ' : this.separator;
-      const cells = splitCells(separator === '\t' ? body.trimStart() : body, separator);
+      const cells = splitCells(
+        separator === '\t' && !this.keepsEmptyCells ? body.trimStart() : body,
+        separator,
+      );
       if (cells.length > 0 && !/^sep=/i.test(cells[0])) yield { line: number, cells, commented };
     }
   }

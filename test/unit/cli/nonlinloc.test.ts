@@ -115,6 +115,19 @@ describe('raybeam nonlinloc', () => {
     expectClose(JSON.parse(folder.text('t.npy.json')).sources[0].position, [2.223902, 1.111951, 1], 1e-6);
   });
 
+  it('lets `table` take a model of two planes as 2-D or 3-D, as its sources are', () => {
+    run('TRANS NONE', MODEL, SECTION[0]);
+    for (const [sources, shape] of [
+      ['10,2\n', [22, 12]],
+      ['x,y,z\n1,10,2\n', [3, 22, 12]],
+    ]) {
+      folder.write('s.csv', sources);
+      expect(folder.summary('table model/m.P.mod --sources s.csv --out t.npy').grid.shape).to.deep.equal(
+        shape,
+      );
+    }
+  });
+
   it('refuses by name and line what it lacks or cannot read, and writes nothing', () => {
     const good = ['TRANS NONE', ...MODEL, ...SECTION, 'GTSRCE A XYZ 0 0 0 0'];
     refuses([...good, 'POLYGON2 1 3'], 'line 10', 'POLYGON2');

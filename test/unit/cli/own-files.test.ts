@@ -31,6 +31,17 @@ describe("users' own files", () => {
       expect(folder.text('t.svg')).to.include('longitude (°)');
     });
 
+    it('are the same after a spreadsheet has saved the FDSN text with tabs', () => {
+      for (const [name, separator] of [
+        ['bars', '|'],
+        ['tabs', '\t'],
+      ]) {
+        folder.write('s.txt', FDSN.join('\n').replace(/ *\| */g, separator));
+        folder.summary(`table ${MODEL} --sources s.txt --out ${name}.npy`);
+      }
+      expect(folder.text('tabs.npy.json')).to.equal(folder.text('bars.npy.json'));
+    });
+
     it('are one place at -111 and 249, and the sphere is stored with the tables', () => {
       for (const lon of [-111, 249])
         folder.summary(`table ${MODEL} --geographic --source ${lon},40,0 --out t${lon}.npy`);

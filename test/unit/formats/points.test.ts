@@ -25,6 +25,7 @@ describe('readPoints', () => {
     'semicolons with decimal commas': 'name;x;z\r\nZürich;1500;2,5\r\nB;-3;40\r\n',
     'grouped thousands': 'sep=;\nname;x;z\nZürich;1.500,0;2,5\nB;\u22123;40\n',
     'tabs with decimal commas': 'name\tx\tz\nZürich\t1500\t2,5\nB\t-3\t40\n',
+    'tabs with empty cells': 'note\tname\tx\tz\n\tZürich\t1500\t2.5\nsite 4 5\tB\t-3\t40\n',
     'a byte-order mark': '\ufeffname,x,z\nZürich,1500,2.5\nB,-3,40\n',
     'UTF-16': Buffer.from('\ufeffname\tx\tz\r\nZürich\t1500\t2.5\r\nB\t-3\t40\r\n', 'utf16le'),
     'Windows-1252': Buffer.from('name,x,z\nZürich,1500,2.5\nB,-3,40\n', 'latin1'),
