@@ -5,9 +5,14 @@ import { join, resolve } from 'node:path';
 import { gradientCase } from './cases.js';
 
 const COMMAND = resolve('dist/cli/main.js');
-/** Makes a process print its peak memory in KiB as it ends. */
-const REPORT_PEAK =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+/** Makes a process print its peak memory in KiB as it ends. On Linux, maxRSS would include its parent's. */
+const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
+  import { existsSync, readFileSync } from 'node:fs';
+  import { isMainThread } from 'node:worker_threads';
+  const status = '/proc/self/status';
+  const peak = () => existsSync(status) ? /VmHWM:\\s*(\\d+)/.exec(readFileSync(status, 'utf8'))[1] : process.resourceUsage().maxRSS;
+  if (isMainThread) process.on('exit', () => console.error(String(peak())));
+`)}`;
 
 export function runNode(args: string[], folder: string): { seconds: number; stderr: string } {
   const started = performance.now();
@@ -57,11 +62,13 @@ export function benchMemory(folder: string): void {
 }
 
 export function benchThreads(folder: string): void {
-  const survey = surveyOn(141, folder);
-  const rounds = [0, 1, 2].map(() => [1, 2].map((threads) => survey(64, threads).seconds));
-  const [one, two] = [0, 1].map((column) => Math.min(...rounds.map((round) => round[column])));
+  const survey = surveyOn(161, folder);
+  const ratios = Array.from({ length: 5 }, () => survey(64, 1).seconds / survey(64, 2).seconds).sort(
+    (a, b) => a - b,
+  );
+  const [least, , median, , most] = ratios.map((ratio) => ratio.toFixed(2));
   console.log(
-    `\n64 sources on G 141³: ${one.toFixed(1)} s on one thread, ${two.toFixed(1)} s on two, ${(one / two).toFixed(2)} times as fast.`,
+    `\n64 sources on G 161³ are ${median} times as fast on two threads as on one (median of five pairs, ${least} to ${most}).`,
   );
 }
 

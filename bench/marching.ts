@@ -4,7 +4,25 @@ import { join } from 'node:path';
 import { type BenchCase, CASES } from './cases.js';
 import { eikonalfm, grid2Time, type Run, raybeam } from './solvers.js';
 
+/** A shared machine has slow spells, so the solvers take turns, and each one's best counts. */
+const ROUNDS = 3;
+
+interface Timing extends Run {
+  /** The best first solve of a process. */
+  readonly first: number;
+}
+
 const best = ({ seconds }: Run): number => Math.min(...seconds);
+
+function timeInTurns(bench: BenchCase, folder: string): (Timing | undefined)[] {
+  const solvers = [raybeam, eikonalfm, grid2Time];
+  const rounds = Array.from({ length: ROUNDS }, () => solvers.map((solver) => solver(bench, folder)));
+  return solvers.map((_, index) => {
+    const runs = rounds.flatMap((round) => round[index] ?? []);
+    const first = Math.min(...runs.map(({ seconds }) => seconds[0]));
+    return runs[0] && { times: runs[0].times, seconds: runs.flatMap(({ seconds }) => seconds), first };
+  });
+}
 
 /** From the closed form or, without one, from the reference run. */
 function errorMs(bench: BenchCase, { times }: Run, reference: Run | undefined): string {
@@ -30,7 +48,7 @@ export function benchMarching(folder: string): void {
       continue;
     }
     writeFileSync(join(folder, 'velocity.f32'), velocity);
-    const runs = [raybeam, eikonalfm, grid2Time].map((solver) => solver(bench, folder));
+    const runs = timeInTurns(bench, folder);
     const [ours, peer] = runs;
     const cells = runs.map((run, index) => {
       if (!run) return index === 2 && bench.shape.length === 2 ? '-' : 'absent';
@@ -38,7 +56,7 @@ export function benchMarching(folder: string): void {
     });
     const ratios =
       ours && peer
-        ? [best(peer) / best(ours), peer.seconds[0] / ours.seconds[0]].map((ratio) => ratio.toFixed(1))
+        ? [best(peer) / best(ours), peer.first / ours.first].map((ratio) => ratio.toFixed(1))
         : ['-', '-'];
     console.log(`| ${[bench.name, ...cells, ...ratios].join(' | ')} |`);
   }

@@ -132,12 +132,14 @@ export class LayeredArrivals {
       (share) => ({ p: share * flattest, ...legThrough(between, share * flattest) }),
       this.range,
     ).filter(({ reach }) => Number.isFinite(reach));
-    let before = 0;
-    return distances.map((x) => {
+    for (let at = 0, before = 0; at < times.length; at++) {
+      const x = distances[at];
       while (before + 1 < rays.length && rays[before + 1].reach <= x) before++;
-      const [a, b = a] = [rays[before], rays[before + 1]];
-      return Math.max(a.intercept + a.p * x, b.intercept + b.p * x);
-    });
+      const near = rays[before];
+      const far = rays[Math.min(before + 1, rays.length - 1)];
+      times[at] = Math.max(near.intercept + near.p * x, far.intercept + far.p * x);
+    }
+    return times;
   }
 
   /** `towards` is how far the receiver lies from the source in the excursions' own direction. */

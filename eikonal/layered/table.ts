@@ -15,6 +15,7 @@ import { flattened, flattenedDepth, slabsBetween } from './slabs.js';
 const TOLERANCE = 1e-4;
 /** Flattening sends the centre to infinite depth, so rays stay this share of the radius from it. */
 const CORE = 0.02;
+const DEPTHS_AT_ONCE = 16;
 
 /** From the source to each column of nodes, along z = 0. */
 function horizontalDistances(grid: Grid, source: readonly number[]): Float64Array {
@@ -64,10 +65,15 @@ export function layeredTable(profile: Profile, grid: Grid, source: Point): Float
   const arrivals = new LayeredArrivals(layers, flat(source[z]), range);
 
   const table = new Float32Array(grid.size);
-  for (let k = 0; k < grid.shape[z]; k++) {
-    arrivals.timesAt(flat(top + k * grid.spacing[z]), rising).forEach((time, rank) => {
-      table[order[rank] * grid.shape[z] + k] = time;
-    });
+  const nz = grid.shape[z];
+  // Times come by depth and the table lies by column, so they are copied a cache line's worth at a time.
+  for (let first = 0; first < nz; first += DEPTHS_AT_ONCE) {
+    const rows = Array.from({ length: Math.min(DEPTHS_AT_ONCE, nz - first) }, (_, row) =>
+      arrivals.timesAt(flat(top + (first + row) * grid.spacing[z]), rising),
+    );
+    for (let rank = 0; rank < order.length; rank++) {
+      for (let row = 0; row < rows.length; row++) table[order[rank] * nz + first + row] = rows[row][rank];
+    }
   }
   return table;
 }

@@ -7,6 +7,7 @@ import {
   forEachCorner,
   indicesOf,
   isClearOfVoids,
+  isWithin,
   MinHeap,
   meanSlowness,
   offsetAlong,
@@ -127,7 +128,7 @@ function leavePit(field: TimeField, from: Place): Place[] {
     field.surface ? place.with(-1, Math.max(place[place.length - 1], field.surface.levelAt(place))) : place;
   const reach = (indices: Place, previous: number): void => {
     const node = flatIndex(indices, strides);
-    if (indices.some((index, axis) => index < 0 || index >= shape[axis]) || cameFrom.has(node)) return;
+    if (!isWithin(indices, shape) || cameFrom.has(node)) return;
     if (!isClear(field, previous < 0 ? from : indicesOf(previous, shape), indices)) return;
     cameFrom.set(node, previous);
     // The wave may have come through nodes just above the surface, which keep no time. They are tried last.

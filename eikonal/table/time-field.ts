@@ -11,6 +11,7 @@ import {
   flatIndex,
   forEachInBox,
   isClearOfVoids,
+  isWithin,
   type Medium,
   offsetAlong,
   type Surface,
@@ -68,8 +69,7 @@ export class TimeField {
 
   timeOnNode(indices: readonly number[]): number {
     const { shape, strides } = this.medium.grid;
-    const inside = indices.every((index, axis) => index >= 0 && index < shape[axis]);
-    return inside ? this.values[flatIndex(indices, strides)] : Number.POSITIVE_INFINITY;
+    return isWithin(indices, shape) ? this.values[flatIndex(indices, strides)] : Number.POSITIVE_INFINITY;
   }
 
   /** The unit vector along which the wave travels. Zero on a source. */
@@ -157,8 +157,7 @@ export class TimeField {
   private extendedTime(node: readonly number[], source: Emitter | undefined): number {
     const { grid } = this.medium;
     const time = this.timeOnNode(node);
-    const inGrid = node.every((index, axis) => index >= 0 && index < grid.shape[axis]);
-    if (!this.surface || Number.isFinite(time) || !inGrid) return time;
+    if (!this.surface || Number.isFinite(time) || !isWithin(node, grid.shape)) return time;
     const ground = this.surface.firstGround(node);
     const cellsUp = ground - node[node.length - 1];
     if (cellsUp <= 0 || cellsUp > MOST_CELLS_UP) return time;

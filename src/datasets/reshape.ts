@@ -2,12 +2,18 @@
 import { show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { axisNames, checkSize, type Grid, perAxis } from '../grid/grid.js';
-import { allocateFloats, countOf, type FloatArray } from '../grid/indexing.js';
+import { allocateFloats, type FloatArray, precisionOf } from '../grid/indexing.js';
 import { adoptVelocity } from '../media/isotropic.js';
 import { type AxisMap, gaussianMap, mapAxes, meanBlend, pointBlend } from '../numerics/axis-maps.js';
 import { type Dataset, gridOf } from './dataset.js';
 
 const inverse = (value: number): number => 1 / value;
+
+/** Unlike `map`, this keeps the array in memory that workers share. */
+function inPlace(values: FloatArray, change: (value: number, index: number) => number): FloatArray {
+  for (let index = 0; index < values.length; index++) values[index] = change(values[index], index);
+  return values;
+}
 
 /** `maps` applied to slowness. A speed of 0 spreads to all that it touches. */
 export function mapSlowness(
@@ -15,7 +21,7 @@ export function mapSlowness(
   shape: readonly number[],
   maps: readonly AxisMap[],
 ): FloatArray {
-  return mapAxes(speeds.map(inverse), shape, maps).map(inverse);
+  return inPlace(mapAxes(speeds.map(inverse), shape, maps), inverse);
 }
 
 /** The same, with voids left out of the means. `staysVoid` gets a result's index and the share of it that was solid. */
@@ -31,7 +37,7 @@ function mapSolid(
     shape,
     maps,
   );
-  return mapAxes(speeds.map(Math.sign), shape, maps).map((solid, index) =>
+  return inPlace(mapAxes(speeds.map(Math.sign), shape, maps), (solid, index) =>
     staysVoid(index, solid) ? 0 : solid / slowness[index],
   );
 }
@@ -56,8 +62,10 @@ export function derived(
     extruded: false,
     metadata: { ...dataset.metadata, ...changes },
     values(precision) {
-      const result = allocateFloats(countOf(shape), precision);
-      result.set(values());
+      const computed = values();
+      if (precisionOf(computed) === precision) return computed;
+      const result = allocateFloats(computed.length, precision);
+      result.set(computed);
       return result;
     },
   };

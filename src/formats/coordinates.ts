@@ -83,9 +83,14 @@ export function withCoordinates(array: StoredArray, axes: readonly AxisCoordinat
   const units = axes.map(({ unit }, axis) => (isAngle[axis] ? undefined : lengthUnitNamed(unit ?? '')));
   const lengthUnit = long.map((axis) => units[axis]).find((unit) => unit !== undefined);
   const isFlat = long.some((axis) => units[axis] && meanings[axis]?.axis === 'x');
+  const notes = [...array.notes];
+  if (/^(xy|yx)$/.test(letters) && !isMap) notes.push("The file's y is taken as z, positive down.");
+  if (units.some((unit) => unit && unit !== lengthUnit))
+    notes.push(`The axes' units differ, and all lengths are now in ${lengthUnit}.`);
   const described = {
     ...array,
     axes: named ? order : undefined,
+    notes,
     notAModel: isMap ? 'it is a map, with no axis of depth' : array.notAModel,
     metadata: { ...array.metadata, lengthUnit, geographic: geographic || (isFlat ? false : undefined) },
   };

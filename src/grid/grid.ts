@@ -148,8 +148,8 @@ export class Grid {
   /** Whether a point lies in the closed domain, to within rounding. */
   contains(point: Point): boolean {
     this.checkPoint(point, 'The point');
-    return this.shape.every(
-      (_, axis) => !Number.isNaN(this.indexAlong(axis, this.inOwnLongitudes(point)[axis])),
+    return this.inOwnLongitudes(point).every(
+      (coordinate, axis) => !Number.isNaN(this.indexAlong(axis, coordinate)),
     );
   }
 
@@ -161,8 +161,8 @@ export class Grid {
   /** @internal The fractional indices of a point, which `label` names if it is refused. */
   locate(point: Point, label = 'The point'): number[] {
     this.checkPoint(point, label);
-    return this.shape.map((_, axis) => {
-      const index = this.indexAlong(axis, this.inOwnLongitudes(point)[axis]);
+    return this.inOwnLongitudes(point).map((coordinate, axis) => {
+      const index = this.indexAlong(axis, coordinate);
       if (Number.isNaN(index)) {
         throw new RaybeamError(
           'outside-grid',

@@ -17,6 +17,12 @@ export function flatIndex(indices: ArrayLike<number>, strides: readonly number[]
   return index;
 }
 
+export function isWithin(indices: readonly number[], shape: readonly number[]): boolean {
+  for (let axis = 0; axis < shape.length; axis++)
+    if (indices[axis] < 0 || indices[axis] >= shape[axis]) return false;
+  return true;
+}
+
 export function indicesOf(index: number, shape: readonly number[]): number[] {
   return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
 }

@@ -51,6 +51,7 @@ describe('large grids', function () {
       const flags = `table v.bin --shape ${nodes},${nodes},${nodes} --spacing 1 --threads 1 --out t.npy --source`;
       return runCommand([...flags.split(' '), ...Array(sources).fill('2,2,2')], folder.path()).bytes;
     };
-    for (const sources of [1, 12]) expect((peak(201, sources) - peak(5, sources)) / 201 ** 3).to.be.below(16);
+    for (const sources of [1, 12])
+      expect((peak(201, sources) - peak(5, sources)) / 201 ** 3).to.be.within(9, 16);
   });
 });

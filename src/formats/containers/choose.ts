@@ -52,8 +52,13 @@ function chooseVariable(
   const others = variables.filter(
     (each) => !axisMeaning(lastName(each.name)) && !/_b(ou)?nds$/.test(each.name),
   );
-  const arrays = others.filter((each) => longSizes(each).length >= leastAxes);
-  const candidates = arrays.length > 0 ? arrays : others.filter((each) => longSizes(each).length > 0);
+  const withAxes = (list: readonly Variable[], count: number): Variable[] =>
+    list.filter((each) => longSizes(each).length >= count);
+  // GMT calls a grid's values z, and a model may also be stored flat.
+  const candidates =
+    [withAxes(others, leastAxes), withAxes(variables, 2), withAxes(others, 1)].find(
+      (list) => list.length > 0,
+    ) ?? [];
   const named = phase
     ? candidates.filter(({ name }) => lastName(name).toLowerCase() === `v${phase.toLowerCase()}`)
     : candidates;

@@ -108,10 +108,10 @@ export function nonLinLocHeaderText(header: NonLinLocHeader): string {
 
 /** A label is one word of a header and part of a file's name. */
 export function checkStationLabel(name: string): void {
-  if (!/^[\p{L}\p{N}_+-][\p{L}\p{N}_.+-]*$/u.test(name) || new TextEncoder().encode(name).length > 63) {
+  if (!/^(?!\.)[^\s\p{C}/\\<>:"|?*]+$/u.test(name) || new TextEncoder().encode(name).length > 63) {
     throw new RaybeamError(
       'invalid-argument',
-      `The name ${show(name)} cannot label a NonLinLoc grid. Use up to 63 letters, digits and _ . + -, with no dot first.`,
+      `The name ${show(name)} cannot label a NonLinLoc grid. Use up to 63 characters, with no dot first, no space and none of / \\ < > : " | ? *`,
     );
   }
 }

@@ -42,9 +42,9 @@ describe('firstArrivals in smooth media', () => {
     });
   }
 
-  it('is within 15% of eikonalfm on a stronger lens, where that errs by 0.0178 and 0.0547 ms', () => {
-    expect(errorMs(fisheyeOf(4000), 201, 2)).to.be.below(1.15 * 0.0178);
-    expect(errorMs(fisheyeOf(4000), 101, 3)).to.be.below(1.15 * 0.0547);
+  it('beats eikonalfm on a stronger lens, where that errs by 0.0178 and 0.0547 ms', () => {
+    expect(errorMs(fisheyeOf(4000), 201, 2)).to.be.below(0.0178);
+    expect(errorMs(fisheyeOf(4000), 101, 3)).to.be.below(0.0547);
   });
 
   for (const precision of PRECISIONS) {
