@@ -27,7 +27,7 @@ export interface SurveyOptions extends SolverOptions, PoolOptions {
   sources: readonly (Source | NamedPoint)[];
 }
 
-export const SURVEY_OPTIONS = ['sources', ...SOLVER_OPTIONS, ...POOL_OPTIONS];
+const SURVEY_OPTIONS = ['sources', ...SOLVER_OPTIONS, ...POOL_OPTIONS];
 
 function checkList(name: string, list: unknown): readonly unknown[] {
   if (!Array.isArray(list) || list.length === 0 || typeof list[0] === 'number') {

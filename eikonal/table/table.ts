@@ -34,7 +34,7 @@ export interface TraveltimeTable<Values extends FloatArray = FloatArray> {
 }
 
 /** The angle from +z and the azimuth of a direction of travel. */
-export function anglesOf(direction: readonly number[]): [number, number] {
+function anglesOf(direction: readonly number[]): [number, number] {
   // Adding 0 turns −0 into 0, which keeps a vertical ray's angles from flipping by a half or a whole turn.
   const [x, y, z] = (direction.length === 3 ? direction : [direction[0], 0, direction[1]]).map(
     (part) => part + 0,

@@ -21,8 +21,8 @@ export interface GridOptions {
 export const EARTH_RADIUS_KM = 6371;
 
 /** The most nodes in a grid: 600³. WebAssembly's 4 GiB of addresses set this limit. */
-export const MAX_NODES = 216_000_000;
-export const MAX_NODES_PER_AXIS = 1_000_000;
+const MAX_NODES = 216_000_000;
+const MAX_NODES_PER_AXIS = 1_000_000;
 
 /** A point this many cells from a node or an edge is on it: that much is rounding. */
 const ROUNDING_CELLS = 1e-9;

@@ -97,7 +97,7 @@ export function precisionFor({ kind, bytes }: SampleType): Precision {
 }
 
 /** Reverses each group of `width` bytes in place. */
-export function swapBytes(data: Uint8Array, width: number): void {
+function swapBytes(data: Uint8Array, width: number): void {
   if (width === 4) {
     const view = viewOf(data);
     for (let at = 0; at < data.length; at += 4) view.setUint32(at, view.getUint32(at), true);

@@ -5,7 +5,7 @@ import { beside, mustOpen, type Opener } from '../bytes.js';
 import { linesOf, readText } from '../text/decode.js';
 import { parseNumber } from '../text/numbers.js';
 
-export const DEEPEST_INCLUDE = 8;
+const DEEPEST_INCLUDE = 8;
 /** Files that include each other several times over would multiply without this. */
 const MOST_LINES = 1_000_000;
 

@@ -4,7 +4,7 @@ import { type Bytes, headOf, latin1 } from '../bytes.js';
 import { badFile } from '../stored-array.js';
 
 /** JavaScript holds no much longer string. */
-export const LARGEST_TEXT_BYTES = 500_000_000;
+const LARGEST_TEXT_BYTES = 500_000_000;
 
 /** Bytes 0x80 to 0x9F of Windows-1252, which some versions of Node decode as Latin-1. */
 const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';

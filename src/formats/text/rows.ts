@@ -28,7 +28,7 @@ function withoutTrailingComment(text: string): string {
   return start < 0 ? text : text.slice(0, start);
 }
 
-export function splitCells(text: string, separator: Separator): string[] {
+function splitCells(text: string, separator: Separator): string[] {
   let cells: string[];
   if (separator === ' ') cells = text.match(/"(?:[^"]|"")*"|\S+/g) ?? [];
   else if (!text.includes('"')) cells = text.split(separator);

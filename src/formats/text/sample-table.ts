@@ -36,7 +36,7 @@ function valueColumn(header: Header, { variable, phase }: Choice): Column {
   );
 }
 
-export function readColumns(rows: Rows, header: Header, columns: readonly Column[]): Float64Array[] {
+function readColumns(rows: Rows, header: Header, columns: readonly Column[]): Float64Array[] {
   const numberIn = numberReader(rows, header, columns);
   const lists = columns.map((): number[] => []);
   for (const row of dataRows(rows, header)) {
