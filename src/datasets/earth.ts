@@ -86,7 +86,7 @@ export function earthDataset(model: EarthModel, options: FileOptions): Dataset {
   );
   if (cut.length > 0) {
     notes.push(
-      `The jumps at ${cut.slice(0, 8).map(show).join(', ')} km lie on no face of a cell. Vertical times are kept, but head waves along them are late.`,
+      `The jumps at ${cut.slice(0, 8).map(show).join(', ')} km lie on no face of a cell. Vertical times are kept, but oblique ones are less accurate.`,
     );
   }
   const deepest = model.depths[model.depths.length - 1];

@@ -157,8 +157,9 @@ function nonLinLocLayout(path: string, shape: readonly number[], metadata: Metad
       );
     const position = inNonLinLocFrame(source.position, metadata, 'zero');
     // TIME2D says that y is the distance from the station, which holds only if that is where y starts.
-    const type = shape.length === 2 && position[1] === 0 && origin[1] === 0 ? 'TIME2D' : 'TIME';
-    const station = { name: source.name, position };
+    const type =
+      shape.length === 2 && (source.station || (position[1] === 0 && origin[1] === 0)) ? 'TIME2D' : 'TIME';
+    const station = { name: source.name, position: source.station ?? position };
     const header = {
       shape: [1, ...shape].slice(-3),
       origin,

@@ -67,11 +67,12 @@ export function sidecarText(
 }
 
 function checkSources(list: unknown, dimensions: number): StoredSource[] {
+  const isPoint = (value: unknown, length: number): boolean =>
+    Array.isArray(value) && value.length === length && value.every(Number.isFinite);
   const placed = (item: unknown): boolean =>
     isJsonObject(item) &&
-    Array.isArray(item.position) &&
-    item.position.length === dimensions &&
-    item.position.every(Number.isFinite);
+    isPoint(item.position, dimensions) &&
+    (item.station === undefined || isPoint(item.station, 3));
   const valid = (item: unknown): boolean =>
     isJsonObject(item) &&
     typeof item.name === 'string' &&

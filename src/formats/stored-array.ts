@@ -13,6 +13,8 @@ export interface NamedPoint {
 export interface StoredSource {
   readonly name: string;
   readonly position?: Point;
+  /** Of a NonLinLoc TIME2D grid: the station's (x, y, z) on the map, in km. Its `position` is on the section. */
+  readonly station?: Point;
   readonly points?: readonly { readonly position: Point; readonly time?: number }[];
 }
 

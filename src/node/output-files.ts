@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import {
   appendFileSync,
   closeSync,
+  existsSync,
   mkdirSync,
   openSync,
   renameSync,
@@ -66,6 +67,18 @@ export function writeSamples({ path, draft, offset, precision }: Slot, values: F
   });
 }
 
+/** Node's own recursive mkdir never returns where the system calls a folder missing yet will not make it. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder) || dirname(folder) === folder) return;
+  makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    // Another job may have made it meanwhile.
+    if (!existsSync(folder)) throw error;
+  }
+}
+
 function identityOf(stats: Stats | undefined): string | undefined {
   return stats && `${stats.dev}:${stats.ino}`;
 }
@@ -92,7 +105,7 @@ export class OutputFiles {
     const refuse = (reason: string): RaybeamError =>
       new RaybeamError('invalid-argument', `${path}: ${reason}`);
     writing(path, () => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(resolve(path)));
       const existing = statSync(path, { throwIfNoEntry: false });
       if (existing && !existing.isFile())
         throw refuse('This exists and is no plain file. Choose another name for the output.');

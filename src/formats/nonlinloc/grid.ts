@@ -144,8 +144,11 @@ export function readNonLinLocGrid(
   const inPlane = <Item>(list: readonly Item[]): readonly Item[] => (flat ? list.slice(1) : list);
   const { station } = header;
   // On a 2-D grid, y is the distance from the station.
-  const position =
-    station && (header.type.endsWith('2D') ? [0, station.position[2]] : inPlane(station.position));
+  const place =
+    station &&
+    (header.type.endsWith('2D')
+      ? { position: [header.origin[1], station.position[2]], station: station.position }
+      : { position: inPlane(station.position) });
   const metadata: Metadata = {
     content: isTime ? 'traveltimes' : modelType ? 'model' : 'other',
     spacing: inPlane(header.spacing),
@@ -154,7 +157,7 @@ export function readNonLinLocGrid(
     lengthUnit: 'km',
     geographic: header.projection === 'GLOBAL',
     velocityUnit: modelType?.unit,
-    sources: isTime && station ? [{ name: station.name, position }] : undefined,
+    sources: isTime && station ? [{ name: station.name, ...place }] : undefined,
     projection: header.projection,
   };
   if (metadata.spacing?.some((step) => step <= 0))

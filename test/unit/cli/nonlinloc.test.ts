@@ -128,6 +128,13 @@ describe('raybeam nonlinloc', () => {
     }
   });
 
+  it("keeps a 2-D grid's station on the map through conversions", () => {
+    run('TRANS NONE', MODEL, SECTION, 'GTSRCE A XYZ 70 80 0 1');
+    folder.summary('convert time/t.P.A.time.hdr t.npy');
+    folder.summary('convert t.npy back.hdr');
+    expect(folder.text('back.A.time.hdr')).to.equal(folder.text('time/t.P.A.time.hdr'));
+  });
+
   it('refuses by name and line what it lacks or cannot read, and writes nothing', () => {
     const good = ['TRANS NONE', ...MODEL, ...SECTION, 'GTSRCE A XYZ 0 0 0 0'];
     refuses([...good, 'POLYGON2 1 3'], 'line 10', 'POLYGON2');

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -134,6 +134,14 @@ describe('raybeam table', () => {
     folder.refuses('table m.json --source 0,0 --out t.npy --plot t.jpg', '.png');
     folder.refuses('table m.json --source 0,0 --out t.npy --colour red', '--colour');
     folder.refuses('table m.json --source 0,0 --out t.hdr', '--length-unit');
+  });
+
+  it('stops with status 2 where the output cannot go, and with 1 and no file when the disk is full', () => {
+    folder.refuses('table m.json --source 0,0 --out m.json/deeper/t.npy', 'Cannot write there');
+    folder.write('big.json', uniform([600, 600], 1, 1));
+    const limited = `ulimit -f 100; "${process.execPath}" "${COMMAND}" table big.json --source 0,0 --out t.npy`;
+    const { status, stderr } = spawnSync('sh', ['-c', limited], { cwd: folder.path(), encoding: 'utf8' });
+    expect([status, folder.list()], stderr).to.deep.equal([1, ['big.json', 'm.json']]);
   });
 
   it('will not write over its input', () => {
