@@ -9,7 +9,7 @@ import {
   type Model,
   type StoredSource,
 } from '../src/datasets/index.js';
-import { type Grid, type Point, RaybeamError, type Surface, speedFactor, surfaceOf } from '../src/index.js';
+import { type Grid, type Point, RaybeamError, speedFactor, surfaceOf, withUnit } from '../src/index.js';
 import type { OutputFiles } from '../src/node/index.js';
 import type { Figure } from '../src/plots/index.js';
 
@@ -36,10 +36,6 @@ export function checkSlice(grid: Grid, slice: Point | undefined): void {
 
 function positionsOf(source: StoredSource | undefined): Point[] {
   return source?.position ? [source.position] : (source?.points ?? []).map(({ position }) => position);
-}
-
-function withUnit(name: string, unit: string | undefined): string {
-  return unit ? `${name} (${unit})` : name;
 }
 
 /** A file by itself: a model in its own units, or one table with its isochrons. */
@@ -81,18 +77,6 @@ function rimPoints({ origin, extent, dimensions }: Grid, centre: Point): Point[]
     );
 }
 
-function notAbove(surface: Surface | undefined, grid: Grid, point: Point): Point {
-  const at = grid.locate(point);
-  return surface
-    ? grid.pointAt(
-        at.with(
-          -1,
-          Math.min(Math.max(at[at.length - 1], surface.levelAt(at)), grid.shape[at.length - 1] - 1),
-        ),
-      )
-    : point;
-}
-
 export interface TableView {
   readonly source: StoredSource;
   readonly receivers?: readonly Point[];
@@ -109,8 +93,12 @@ export function tableFigure(
   const { grid, sampling, velocity } = model.medium;
   const sources = positionsOf(source);
   const centre = slice ?? sources[0];
+  const surface = surfaceOf(model.medium);
   const ends =
-    receivers ?? rimPoints(grid, centre).map((point) => notAbove(surfaceOf(model.medium), grid, point));
+    receivers ??
+    rimPoints(grid, centre).map((point) =>
+      surface ? grid.pointAt(surface.lowered(grid.locate(point))) : point,
+    );
   const every = Math.ceil(ends.length / MOST_RAYS);
   const factor = speedFactor(model);
   return {
@@ -119,7 +107,7 @@ export function tableFigure(
       grid,
       sampling,
       values: velocity.map((speed) => speed / factor || Number.NaN),
-      surface: surfaceOf(model.medium),
+      surface,
     },
     colourLabel: withUnit('velocity', model.velocityUnit),
     lengthUnit: model.lengthUnit,

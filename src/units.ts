@@ -137,3 +137,8 @@ export function settleUnits(
   }
   return { units: {}, note: 'No unit is stated, so lengths and speeds are taken as consistent.' };
 }
+
+/** A title with its unit, in the form that our readers take. */
+export function withUnit(name: string, unit: string | undefined): string {
+  return unit ? `${name} (${unit})` : name;
+}

@@ -60,9 +60,7 @@ function moved(field: TimeField, from: Place, direction: Place, length: number):
     const next = index - (length * direction[axis]) / stepAt(grid, from, axis);
     return Math.min(Math.max(next, 0), grid.shape[axis] - 1);
   });
-  const z = to.length - 1;
-  if (field.surface) to[z] = Math.min(Math.max(to[z], field.surface.levelAt(to)), grid.shape[z] - 1);
-  return stoppedAtWall(field, from, to);
+  return stoppedAtWall(field, from, field.surface?.lowered(to) ?? to);
 }
 
 /** Whether the straight way between two places keeps out of voids. */

@@ -19,7 +19,6 @@ export {
 export { sidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export { csvText } from '../formats/text/csv.js';
-export { parseNumber } from '../formats/text/numbers.js';
 export { isGeographicList, type ListedPoint, type PointList, parsePoints } from '../formats/text/points.js';
 export * from './dataset.js';
 export * from './earth.js';

@@ -93,6 +93,7 @@ export async function modelOf(dataset: Dataset, open: Opener, options: ModelOpti
   const { metadata } = dataset;
   const reason = metadata.content === 'traveltimes' ? 'it holds traveltimes' : dataset.notAModel;
   if (reason) throw new RaybeamError('invalid-medium', `This is no velocity model: ${reason}.`);
+  // Refuses a missing spacing or a bad grid before any value is read.
   gridOf(dataset);
   const { topography, mask, zeroIsVoid } = overlay(dataset.obstacles ?? {}, {
     topography: options.topography === undefined ? undefined : { path: options.topography },

@@ -70,6 +70,12 @@ export class Surface {
     return level;
   }
 
+  /** The point, moved down to the surface if it is above it, but not out of the grid. */
+  lowered(at: readonly number[]): number[] {
+    const z = at.length - 1;
+    return at.with(z, Math.min(Math.max(at[z], this.levelAt(at)), this.grid.shape[z] - 1));
+  }
+
   isInAir(at: readonly number[]): boolean {
     const height = this.levelAt(at) - at[at.length - 1];
     if (height <= SURFACE_CELLS) return false;

@@ -11,10 +11,10 @@ import { unitsOf } from '../datasets/model.js';
 import { RaybeamError } from '../errors.js';
 import { nonLinLocHeaderText } from '../formats/nonlinloc/grid.js';
 import { segyChunks } from '../formats/segy/write.js';
-import { csvText, csvTitle } from '../formats/text/csv.js';
+import { csvText } from '../formats/text/csv.js';
 import { axisNames, type Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
-import { speedFactor } from '../units.js';
+import { speedFactor, withUnit } from '../units.js';
 import { type OutputFiles, writeSamples } from './output-files.js';
 
 export const DATASET_EXTENSIONS = [...TABLE_EXTENSIONS, '.segy', '.sgy'];
@@ -45,11 +45,11 @@ function saveModelAsCsv(dataset: Dataset, path: string, outputs: OutputFiles): s
   const { shape, metadata } = dataset;
   const { spacing, origin } = gridOf(dataset);
   const shift = metadata.sampling === 'cell' ? 0.5 : 0;
-  const degrees = shape.length === 3 ? ['longitude', 'latitude'] : [csvTitle('x', 'deg')];
+  const degrees = shape.length === 3 ? ['longitude', 'latitude'] : [withUnit('x', 'deg')];
   const titles = axisNames(shape.length).map(
-    (name, axis) => (metadata.geographic && degrees[axis]) || csvTitle(name, metadata.lengthUnit),
+    (name, axis) => (metadata.geographic && degrees[axis]) || withUnit(name, metadata.lengthUnit),
   );
-  outputs.create(path, `${titles},${csvTitle('v', metadata.velocityUnit)}\n`);
+  outputs.create(path, `${titles},${withUnit('v', metadata.velocityUnit)}\n`);
   const values = dataset.values(dataset.precision);
   function* rows(): Generator<string> {
     const position = [...origin];

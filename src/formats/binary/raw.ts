@@ -1,4 +1,5 @@
 // Samples with no header.
+import { countOf } from '../../grid/indexing.js';
 import type { Bytes } from '../bytes.js';
 import { badFile, type StoredArray } from '../stored-array.js';
 import {
@@ -17,7 +18,7 @@ export function readRaw(
 ): StoredArray {
   const type = given ?? FLOAT32;
   const name = sampleTypeName(type);
-  const count = shape?.reduce((product, size) => product * size, 1);
+  const count = shape && countOf(shape);
   if (bytes.size % type.bytes !== 0 || (count !== undefined && bytes.size !== count * type.bytes)) {
     const need = count
       ? `${shape?.join(' × ')} needs ${count} (${count * type.bytes} bytes)`

@@ -1,7 +1,7 @@
 // Numbers in binary files, of any real type and either byte order.
 import { show } from '../../checks.js';
 import { RaybeamError } from '../../errors.js';
-import type { Precision } from '../../grid/indexing.js';
+import { countOf, type Precision } from '../../grid/indexing.js';
 import { type Bytes, viewOf } from '../bytes.js';
 import { badFile, type StoredArray } from '../stored-array.js';
 
@@ -125,7 +125,7 @@ export function sampleReader(bytes: Bytes, offset: number, type: SampleType): St
 
 /** Refuses data that are shorter or longer than their header says. */
 export function checkSampleCount(dataBytes: number, sizes: readonly number[], type: SampleType): void {
-  const count = sizes.reduce((product, size) => product * size, 1);
+  const count = countOf(sizes);
   if (dataBytes !== count * type.bytes) {
     throw badFile(
       `The header's ${sizes.join(' × ')} needs ${count} ${sampleTypeName(type)} values (${count * type.bytes} bytes), ` +

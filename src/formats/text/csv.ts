@@ -5,8 +5,3 @@ export function csvText(name: string): string {
   const inert = /^\s*[=+@-]|^[\t\r]/.test(name) && !/^-\d+$/.test(name) ? `'${name}` : name;
   return /[",;\t\r\n#]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
-
-/** A column's title with its unit, in the form that our readers take. */
-export function csvTitle(name: string, unit: string | undefined): string {
-  return unit ? `${name} (${unit})` : name;
-}
