@@ -5,4 +5,4 @@ export {
   type SolverOptions,
 } from './first-arrivals.js';
 export type { Source, TimedPoint } from './sources/timed-point.js';
-export type { RayAngles, TraveltimeTable } from './table/table.js';
+export type { TraveltimeTable } from './table/table.js';

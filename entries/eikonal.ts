@@ -1,9 +1,9 @@
 export {
   type FirstArrivalsOptions,
   firstArrivals,
-  type RayAngles,
   type SolverOptions,
   type Source,
   type TimedPoint,
   type TraveltimeTable,
 } from '../eikonal/index.js';
+export type { RayAngles } from '../src/index.js';

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 
-const KERNELS = ['eikonal/marching/kernel'];
+const KERNELS = ['eikonal/marching/kernel', 'rays/simd/kernel'];
 const COMMAND = 'dist/cli/main.js';
 
 /**

@@ -10,6 +10,7 @@ import {
   type Point,
   RaybeamError,
   show,
+  speedsOnly,
 } from '../../src/index.js';
 import {
   checkPoolOptions,
@@ -91,7 +92,7 @@ export class Survey {
       (points, index): Task => ({ points, slot: slots[index], keep: keep(index) }),
     );
     const shared: SharedData = {
-      medium: mediumToData(this.medium),
+      medium: mediumToData(speedsOnly(this.medium)),
       settings: this.settings,
       receivers: this.receivers?.map(({ position }) => position),
     };

@@ -1,5 +1,5 @@
 // A worker thread: loads the medium once, then solves one source for each task.
-import { type MediumData, mediumFromData, type Point } from '../../src/index.js';
+import { type Medium, type MediumData, mediumFromData, type Point } from '../../src/index.js';
 import { type Outcome, outcomeOf, type Slot, sharedWithWorker, writeSamples } from '../../src/node/index.js';
 import { FirstArrivalSolver, type Solution, type SolverOptions, tableOf } from '../first-arrivals.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
@@ -24,7 +24,7 @@ export interface TaskResult {
 }
 
 const { settings, receivers, ...shared } = sharedWithWorker<SharedData>();
-const medium = mediumFromData(shared.medium);
+const medium = mediumFromData<Medium>(shared.medium);
 let solver: FirstArrivalSolver | undefined;
 
 export default function solveTask({ points, slot, keep }: Task): Outcome<TaskResult> {

@@ -1,18 +1,14 @@
-import { type FloatArray, type Grid, type Point, RaybeamError, show } from '../../src/index.js';
+import {
+  anglesOf,
+  type FloatArray,
+  type Grid,
+  type Point,
+  type RayAngles,
+  RaybeamError,
+  show,
+} from '../../src/index.js';
 import { traceBack } from './back-trace.js';
 import type { TimeField } from './time-field.js';
-
-/** Directions of travel, in radians. A ray of no length has all four zero. */
-export interface RayAngles {
-  /** At the source, from +z (down). In 2-D it is signed, positive towards +x. */
-  readonly takeoff: number;
-  /** The same, at the receiver. */
-  readonly incidence: number;
-  /** At the source, clockwise from +y (north), 0 to 2π. A 2-D ray heads along x: π/2 or 3π/2. */
-  readonly azimuth: number;
-  /** The same, at the receiver. */
-  readonly incidenceAzimuth: number;
-}
 
 /** First-arrival times from one source. Every query takes any point of the closed domain. */
 export interface TraveltimeTable<Values extends FloatArray = FloatArray> {
@@ -31,19 +27,6 @@ export interface TraveltimeTable<Values extends FloatArray = FloatArray> {
   anglesAt(point: Point): RayAngles;
   /** The path from the source to the point, both included, in steps of about half a cell. */
   rayTo(point: Point): number[][];
-}
-
-/** The angle from +z and the azimuth of a direction of travel. */
-function anglesOf(direction: readonly number[]): [number, number] {
-  // Adding 0 turns −0 into 0, which keeps a vertical ray's angles from flipping by a half or a whole turn.
-  const [x, y, z] = (direction.length === 3 ? direction : [direction[0], 0, direction[1]]).map(
-    (part) => part + 0,
-  );
-  const azimuth = Math.atan2(x, y);
-  return [
-    Math.atan2(direction.length === 3 ? Math.hypot(x, y) : x, z),
-    azimuth < 0 ? (azimuth + 2 * Math.PI) % (2 * Math.PI) : azimuth,
-  ];
 }
 
 export class MarchedTable implements TraveltimeTable {

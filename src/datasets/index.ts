@@ -1,7 +1,9 @@
 export { npyHeader } from '../formats/binary/npy.js';
 export { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 export {
+  type EarthLayers,
   type EarthModel,
+  type EarthRow,
   type Layer,
   layersBetween,
   logRatio,

@@ -206,3 +206,14 @@ export class Grid {
     }
   }
 }
+
+export function checkGrid(grid: unknown): void {
+  if (!(grid instanceof Grid))
+    throw new RaybeamError('invalid-argument', `grid must be made with new Grid(…), but is ${show(grid)}.`);
+}
+
+export function checkFlatGrid(user: string, grid: Grid): void {
+  checkGrid(grid);
+  if (grid.geographic)
+    throw new RaybeamError('unsupported', `${user} needs a flat grid, not a geographic one.`);
+}

@@ -1,7 +1,8 @@
 import { checkChoice, checkOptions, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
-import { Grid } from '../grid/grid.js';
+import { checkGrid, Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
+import type { Stack } from './layered.js';
 import {
   checkLength,
   columnsOf,
@@ -12,6 +13,7 @@ import {
   sampleProperty,
   samplesOf,
 } from './property.js';
+import { type Formula, POSITIVE, QUALITY, quantityOf, type Sampled } from './quantity.js';
 import { checkTopography, type Penalties, Surface } from './topography.js';
 
 export interface IsotropicOptions {
@@ -24,9 +26,13 @@ export interface IsotropicOptions {
   topography?: Property;
   /** True or not zero at each node or cell that waves cannot enter. */
   mask?: ArrayLike<number | boolean> | ((...position: number[]) => number | boolean);
+  /** Sampled like the velocity. It changes rays' amplitudes, and no time. */
+  density?: Property;
+  /** The quality factor, from which rays get their t*. */
+  q?: Property;
 }
 
-/** A medium with one speed at each place. Make one with {@link isotropic}. */
+/** A medium with one speed at each place. Make one with `isotropic`, `layered` or `ocean`. */
 export interface IsotropicMedium {
   readonly kind: 'isotropic';
   readonly grid: Grid;
@@ -41,6 +47,16 @@ export interface IsotropicMedium {
   readonly hasVoid: boolean;
   /** @internal See topography.ts. */
   readonly penalties?: Penalties;
+  /** @internal The functions that the velocity and the topography were sampled from. */
+  readonly formula?: Formula;
+  /** @internal */
+  readonly surfaceFormula?: Formula;
+  /** @internal */
+  readonly density?: number | Sampled;
+  /** @internal */
+  readonly q?: number | Sampled;
+  /** @internal The layers that the speeds were sampled from. */
+  readonly stack?: Stack;
 }
 
 export type Medium = IsotropicMedium;
@@ -131,28 +147,51 @@ export function adoptVelocity(
   return withSpeedRange({ kind: 'isotropic', grid, sampling, velocity, topography, penalties });
 }
 
+/** The medium with a density and a Q, which are checked where waves can go. */
+export function withAmplitudeProperties(
+  medium: Medium,
+  properties: Pick<IsotropicOptions, 'density' | 'q'>,
+): Medium {
+  const samples = samplesOf(medium.grid, medium.sampling);
+  const surface = medium.topography && new Surface(medium.grid, medium.topography);
+  const airCounts = surface?.airCounts(medium.sampling === 'cell');
+  const nz = samples.shape[medium.grid.dimensions - 1];
+  const isOpen = (index: number): boolean =>
+    medium.velocity[index] > 0 && index % nz >= (airCounts?.[Math.floor(index / nz)] ?? 0);
+  const [density, q] = (['density', 'q'] as const).map((name) =>
+    properties[name] === undefined
+      ? undefined
+      : quantityOf(name, properties[name], samples, name === 'q' ? QUALITY : POSITIVE, isOpen),
+  );
+  return Object.freeze({ ...medium, density, q });
+}
+
 /** Describes an isotropic medium, in any consistent units. Its arrays are checked and copied. */
 export function isotropic(options: IsotropicOptions): IsotropicMedium {
-  checkOptions('isotropic', options, ['grid', 'velocity', 'sampling', 'topography', 'mask']);
-  const { grid, topography, mask } = options;
-  if (!(grid instanceof Grid)) {
-    throw new RaybeamError('invalid-argument', `grid must be made with new Grid(…), but is ${show(grid)}.`);
-  }
+  checkOptions('isotropic', options, ['grid', 'velocity', 'sampling', 'topography', 'mask', 'density', 'q']);
+  const { grid, velocity, topography, mask } = options;
+  checkGrid(grid);
   const sampling = checkChoice('sampling', options.sampling ?? 'node', ['node', 'cell']);
   const samples = samplesOf(grid, sampling);
-  return adoptVelocity(grid, sampling, sampleProperty('velocity', options.velocity, samples), {
+  const medium = adoptVelocity(grid, sampling, sampleProperty('velocity', velocity, samples), {
     topography:
       topography === undefined ? undefined : sampleProperty('topography', topography, columnsOf(grid)),
     mask: mask === undefined ? undefined : sampleProperty('mask', mask, samples, true),
   });
+  const formula = typeof velocity === 'function' && sampling === 'node' ? velocity : undefined;
+  const surfaceFormula = typeof topography === 'function' ? topography : undefined;
+  return withAmplitudeProperties({ ...medium, formula, surfaceFormula }, options);
 }
 
 export function checkMedium(caller: string, medium: unknown): void {
-  const candidate = medium as Partial<Medium> | null | undefined;
-  if (candidate?.kind !== 'isotropic' || !(candidate.grid instanceof Grid)) {
-    throw new RaybeamError(
-      'invalid-argument',
-      `${caller} takes a medium made with isotropic(…) first, but got ${show(medium)}.`,
-    );
-  }
+  const candidate = medium as { kind?: unknown; grid?: unknown } | null | undefined;
+  const isMedium = candidate?.grid instanceof Grid && typeof candidate.kind === 'string';
+  if (isMedium && candidate.kind === 'isotropic') return;
+  throw new RaybeamError(
+    isMedium ? 'unsupported' : 'invalid-argument',
+    `${caller} takes a medium made with isotropic(…), layered(…) or ocean(…) first, but got ` +
+      (isMedium
+        ? `one of the kind ${show(candidate.kind)}. Rays take that: see multivaluedTable.`
+        : `${show(medium)}.`),
+  );
 }

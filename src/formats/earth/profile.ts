@@ -15,7 +15,27 @@ export interface Layer {
 /** Layers from the top down, in km and km/s. The first reaches up, and the last down, for ever. */
 export type Profile = readonly Layer[];
 
+/** A row of a TauP model, in km, km/s and any unit of density. */
+export interface EarthRow {
+  readonly depth: number;
+  readonly P: number;
+  /** 0 in a fluid. */
+  readonly S: number;
+  readonly density?: number;
+  readonly qp?: number;
+  readonly qs?: number;
+}
+
+/** A spherical model that is linear between its rows. A repeated depth is a discontinuity. */
+export interface EarthLayers {
+  readonly rows: readonly EarthRow[];
+  /** In km. Default 6371. */
+  readonly radius?: number;
+}
+
 export interface EarthModel {
+  /** Those of a TauP model. */
+  readonly rows?: readonly EarthRow[];
   readonly format: string;
   readonly profiles: Readonly<Record<Phase, Profile>>;
   /** The depths at which the file gives speeds. */

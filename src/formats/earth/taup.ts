@@ -5,18 +5,12 @@ import { badFile } from '../stored-array.js';
 import { readText } from '../text/decode.js';
 import { findDecimalMark, isNumber, parseWithMark } from '../text/numbers.js';
 import { Rows } from '../text/rows.js';
-import type { EarthModel, Layer, Profile } from './profile.js';
+import type { EarthModel, EarthRow, Layer, Profile } from './profile.js';
 
 /** A model that ends above this depth in km is a crust or a mantle, not a planet. The Moon's radius is 1737. */
 const SMALLEST_PLANET = 1000;
 
-interface Knot {
-  readonly depth: number;
-  readonly P: number;
-  readonly S: number;
-}
-
-function knotsIn(rows: Rows, titleLines: number): Knot[] {
+function knotsIn(rows: Rows, titleLines: number): EarthRow[] {
   // A line without numbers names a boundary, or is a title. A file may lack the two titles that a .tvel should have.
   const data = [...rows].filter(({ line, cells, commented }) => {
     const isTitle =
@@ -26,9 +20,11 @@ function knotsIn(rows: Rows, titleLines: number): Knot[] {
     return !commented && !isTitle;
   });
   const mark = findDecimalMark(rows.cellsFrom(data[0]?.line ?? 0), rows.separator === ';');
-  const knots: Knot[] = [];
+  const knots: EarthRow[] = [];
   for (const { line, cells } of data) {
-    const [depth, P, S] = [0, 1, 2].map((column) => parseWithMark(cells[column] ?? '', mark) ?? Number.NaN);
+    const [depth = Number.NaN, P = Number.NaN, S = Number.NaN, density, qp, qs] = cells.map(
+      (cell) => parseWithMark(cell, mark) ?? Number.NaN,
+    );
     if (!(Number.isFinite(depth + P + S) && P > 0 && S >= 0) || cells.length !== data[0].cells.length) {
       throw badFile(
         `Line ${line} should hold depth, Vp > 0 and Vs ≥ 0 in ${data[0].cells.length} columns, but is ${show(cells.join(' '))}.`,
@@ -36,7 +32,7 @@ function knotsIn(rows: Rows, titleLines: number): Knot[] {
     }
     if (depth < (knots.at(-1)?.depth ?? depth))
       throw badFile(`Line ${line}: the depth ${depth} is above the one before it.`);
-    knots.push({ depth, P, S });
+    knots.push({ depth, P, S, density, qp, qs });
   }
   if (knots.length < 2 || knots[0].depth === knots[knots.length - 1].depth)
     throw badFile('A 1-D model needs rows at two depths or more.');
@@ -44,8 +40,8 @@ function knotsIn(rows: Rows, titleLines: number): Knot[] {
 }
 
 /** Above the first row its speed goes on, for stations above sea level. */
-function profileOf(knots: readonly Knot[], phase: 'P' | 'S'): Profile {
-  const constant = (knot: Knot, top: number, bottom: number): Layer => ({
+function profileOf(knots: readonly EarthRow[], phase: 'P' | 'S'): Profile {
+  const constant = (knot: EarthRow, top: number, bottom: number): Layer => ({
     top,
     bottom,
     depth: knot.depth,
@@ -79,6 +75,7 @@ export function parseTaup(bytes: Bytes, format: 'tvel' | 'nd'): EarthModel {
   return {
     format,
     profiles: { P: profileOf(knots, 'P'), S: profileOf(knots, 'S') },
+    rows: knots,
     depths,
     radius: bottom >= SMALLEST_PLANET ? bottom : undefined,
   };

@@ -1,0 +1,22 @@
+export {
+  type AllArrivalsOptions,
+  type Arrival,
+  type ArrivalColumns,
+  type ArrivalLists,
+  allArrivals,
+  type FanOptions,
+  type Integrator,
+  type MultivaluedTable,
+  type MultivaluedTableOptions,
+  multivaluedTable,
+  type PhaseArrival,
+  type PhaseLists,
+  type PhaseOptions,
+  phaseArrivals,
+  type Ray,
+  type RayEnd,
+  type RayFan,
+  type RayMedium,
+  traceRays,
+} from '../rays/index.js';
+export type { EarthLayers, EarthRow } from '../src/datasets/index.js';

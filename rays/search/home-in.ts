@@ -1,0 +1,81 @@
+// From a ray that passes near a receiver to the one that hits it, by Newton's method.
+import { distance, norm, type Vector } from '../../src/index.js';
+import type { Route } from '../interfaces/routes.js';
+import { isLeavingWall } from '../scene/scene.js';
+import { PathRecorder } from '../tracing/path.js';
+import { describeRay, positionOf, type Ray } from '../tracing/ray.js';
+import { aimAt, turned } from './aim.js';
+import { halfway } from './launch-mesh.js';
+import type { Pass, Survey } from './shot.js';
+
+export interface Eigenray {
+  readonly ray: Ray;
+  readonly direction: Vector;
+  readonly leg: number;
+  /** Rays within this angle hit the receiver as well as this one does. On a caustic it is large. */
+  readonly blur: number;
+}
+
+const MOST_SHOTS = 16;
+/** From this shot on, the integrator's noise may be what is left, so each accepts a wider miss. */
+const FIRST_LENIENT_SHOT = 10;
+const LARGEST_TURN = 0.3;
+const NO_ANGLES = { takeoff: 0, incidence: 0, azimuth: 0, incidenceAzimuth: 0 };
+
+/** `'none'` if the ray that would hit is cut off by a wall first, and `'stalled'` if the method does not settle. */
+export function homeIn(
+  survey: Survey,
+  route: Route,
+  receiver: Vector,
+  pass: Pass,
+  keepsPath: boolean,
+): Eigenray | 'none' | 'stalled' {
+  const { tracer, source } = survey;
+  const { scene } = tracer;
+  const { leg } = pass;
+  let { target: direction, time, from: lastGood } = pass;
+  let wasCutOff = false;
+  for (let shot = 0; shot < MOST_SHOTS; shot++) {
+    const end = tracer.trace(source, direction, route, undefined, { leg, time });
+    if (tracer.leg !== leg || !tracer.isOnLastEvent || end === 'failed') {
+      direction = halfway(direction, lastGood);
+      wasCutOff = true;
+      continue;
+    }
+    const hitDistance = survey.hitDistance * 3 ** Math.max(0, shot - FIRST_LENIENT_SHOT);
+    const { delay, miss, turn, width } = aimAt(receiver, tracer.state, tracer.stepper.rateAfter);
+    if (distance(receiver, tracer.state) <= hitDistance) {
+      // A ray that reflects at the receiver is the one that arrives there, counted again.
+      const slowness = tracer.state.subarray(scene.dimensions);
+      if (
+        leg > 0 &&
+        !scene.isSea &&
+        isLeavingWall(scene, tracer.layer, Float64Array.from(receiver), slowness)
+      )
+        return 'none';
+      const recorder = keepsPath ? new PathRecorder(scene, source) : undefined;
+      if (recorder) tracer.trace(source, direction, route, recorder, { leg, time });
+      const position = positionOf(scene, receiver);
+      const arrivalTime = Math.max(0, tracer.time + delay);
+      recorder?.endAt(position, arrivalTime);
+      const ray = {
+        ...describeRay(tracer, 'receiver', recorder),
+        time: arrivalTime,
+        position,
+        ...(arrivalTime === 0 && NO_ANGLES),
+      };
+      return { ray, direction, leg, blur: hitDistance / width };
+    }
+    wasCutOff = tracer.time !== time;
+    if (wasCutOff && miss < hitDistance / 1000) return 'none';
+    const angle = norm(turn);
+    lastGood = direction;
+    if (Number.isFinite(angle))
+      direction = turned(
+        direction,
+        turn.map((part) => part * Math.min(1, LARGEST_TURN / angle)),
+      );
+    time = tracer.time + delay;
+  }
+  return wasCutOff ? 'none' : 'stalled';
+}

@@ -1,0 +1,11 @@
+export { pointBlend } from './axis-maps.js';
+export * from './complex.js';
+export * from './fields/differences.js';
+export * from './fields/field.js';
+export * from './fields/multilinear.js';
+export * from './fields/piecewise.js';
+export * from './fields/spline.js';
+export * from './ode/dormand-prince.js';
+export * from './ode/extrapolation.js';
+export * from './ode/stepper.js';
+export * from './symmetric-eigen.js';
