@@ -11,7 +11,7 @@ import {
 } from '../src/datasets/index.js';
 import { type Grid, type Point, RaybeamError, speedFactor, surfaceOf, withUnit } from '../src/index.js';
 import type { OutputFiles } from '../src/node/index.js';
-import type { Figure } from '../src/plots/index.js';
+import type { Figure, GlobeFigure } from '../src/plots/index.js';
 
 const MOST_RAYS = 100;
 /** Without receivers, rays are drawn to this many points on each side of the model. */
@@ -23,7 +23,11 @@ export function startPlot(outputs: OutputFiles, path: string): void {
   outputs.create(path);
 }
 
-export async function finishPlot(outputs: OutputFiles, path: string, figure: Figure): Promise<void> {
+export async function finishPlot(
+  outputs: OutputFiles,
+  path: string,
+  figure: Figure | GlobeFigure,
+): Promise<void> {
   const { renderFigure } = await import('../src/plots/node/index.js');
   outputs.append(path, await renderFigure(figure, path));
 }

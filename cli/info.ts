@@ -1,17 +1,28 @@
 import {
+  type Archive,
   checkFileOptions,
   type Dataset,
   type EarthModel,
+  extensionOf,
+  mustOpen,
+  openArchive,
   openDataset,
   openEarthModel,
   rangeOf,
   speedIn,
   type ValueRange,
 } from '../src/datasets/index.js';
-import { within } from '../src/index.js';
+import { within, withinAsync } from '../src/index.js';
 import { withInputFiles, withOutputFiles } from '../src/node/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
-import { datasetSummary, fileOptionsOf, report, type SharedFlags, type Summary } from './report.js';
+import {
+  datasetSummary,
+  fileOptionsOf,
+  gridSummary,
+  report,
+  type SharedFlags,
+  type Summary,
+} from './report.js';
 
 function rangeOver(dataset: Dataset): ValueRange {
   const ranges = (dataset.metadata.sources ?? [undefined]).map((_, layer) =>
@@ -53,9 +64,39 @@ function earthSummary({ format, profiles, depths, radius }: EarthModel, phase: '
   };
 }
 
+async function archiveSummary({
+  grid,
+  lengthUnit,
+  method,
+  sources,
+  columns,
+  read,
+}: Archive): Promise<Summary> {
+  let arrivals = 0;
+  for (const source of sources.keys()) arrivals += (await read(source)).offsets[grid.size];
+  const units = { length: lengthUnit ?? null, time: 's', angle: 'deg' };
+  return {
+    format: 'npz',
+    content: 'arrivals',
+    ...gridSummary(grid),
+    units,
+    sources,
+    method,
+    columns,
+    arrivals,
+    notes: [],
+  };
+}
+
 export async function run(flags: SharedFlags, path: string): Promise<void> {
   const { plot } = flags;
   await withInputFiles(async (inputs) => {
+    const archive =
+      extensionOf(path) === '.npz'
+        ? await withinAsync(path, () => openArchive(mustOpen(path, inputs.open)))
+        : undefined;
+    if (archive && plot === undefined)
+      return report(flags, { file: path, ...(await withinAsync(path, () => archiveSummary(archive))) });
     const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
     if (earth)
       return report(flags, {

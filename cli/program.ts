@@ -14,6 +14,10 @@ export function spreadSources(argv: readonly string[]): string[] {
 }
 
 function withFileFlags(command: Command): Command {
+  const speeds = 'P or S: which speeds to read from a 1-D model, or a file with vp and vs';
+  const phaseHelp = ['rays', 'arrivals'].includes(command.name())
+    ? `${speeds}. With --distance, the phases, such as P,pP,ScS,PKIKP`
+    : speeds;
   return command
     .optionsGroup('What the file does not say (these override its header):')
     .option(
@@ -31,7 +35,7 @@ function withFileFlags(command: Command): Command {
     .option('--length-unit <unit>', 'um, mm, cm, m, km, ft or kft')
     .option('--velocity-unit <unit>', 'm/s, km/s, ft/s, kft/s, mm/us, cm/s, mm/s or m/ns')
     .option('--variable <name>', 'which array or column to read, where there are several')
-    .option('--phase <P|S>', 'which speeds to read from a 1-D model, or a file with vp and vs')
+    .option('--phase <name>', phaseHelp)
     .option('--geographic', 'x and y are longitude and latitude in degrees; in 2-D, x is distance')
     .option('--radius <r>', "the sphere's radius in the length unit (default: the Earth's)", parse.number);
 }
@@ -72,6 +76,61 @@ const SLICE_FLAG = [
   parse.numbers,
 ] as const;
 
+const SOURCE_FLAG = [
+  '--source <x,[y,]z>',
+  'a source; give several, or repeat the flag, for more',
+  parse.morePoints,
+] as const;
+const SOURCES_FLAG = [
+  '--sources <file>',
+  'a table of sources, with columns x, [y,] z and perhaps name',
+] as const;
+const RAY_MODEL = 'a velocity model, a JSON medium, a Bellhop .env, or a 1-D Earth as .tvel or .nd';
+
+function withRayFlags(command: Command): Command {
+  return command
+    .option(...THREADS_FLAG)
+    .option(...SLICE_FLAG)
+    .optionsGroup('The rays:')
+    .option('--wave <name>', 'P, S or SH; in an anisotropic medium qP, qS1, qS2, qSV or qSH')
+    .option(
+      '--code <text>',
+      'a path by its interfaces, such as "P moho:rS"; arrivals takes several',
+      parse.moreTexts,
+    )
+    .option(
+      '--bounces <n>',
+      'the most reflections (default: 1 in layers, any in a Bellhop sea, else 0)',
+      parse.number,
+    )
+    .option(
+      '--weakest <share>',
+      'stop rays that interfaces weaken to this (default: 0.001 in a sea)',
+      parse.number,
+    )
+    .option('--max-time <seconds>', 'stop rays at this traveltime', parse.number)
+    .option(
+      '--smooth <l|lx,[ly,]lz>',
+      "first smooth the model's slowness by a Gaussian of this standard deviation",
+      parse.numberOrNumbers,
+    )
+    .option(
+      '--tolerance <error>',
+      "for a step, relative to the model's size (default: 1e-7 on a grid, else 1e-11)",
+      parse.number,
+    )
+    .addOption(
+      new Option('--integrator <name>', '(default: simd where it applies)').choices([
+        'simd',
+        'dormand-prince',
+        'odex',
+      ]),
+    )
+    .optionsGroup('In a 1-D Earth, with --phase:')
+    .option('--depth <km>', "the source's (default: 0)", parse.number)
+    .option('--distance <degrees>', 'to each receiver on the surface, as 30 or 30,60,90', parse.moreNumbers);
+}
+
 export function program(): Command {
   const { version } = createRequire(import.meta.url)('../../package.json');
   const raybeam = new Command('raybeam')
@@ -86,8 +145,8 @@ export function program(): Command {
       .command('table')
       .description('compute first-arrival traveltime tables')
       .argument('<model>', 'a velocity model or a JSON medium')
-      .option('--source <x,[y,]z>', 'a source; give several, or repeat the flag, for more', parse.morePoints)
-      .option('--sources <file>', 'a table of sources, with columns x, [y,] z and perhaps name')
+      .option(...SOURCE_FLAG)
+      .option(...SOURCES_FLAG)
       .option('--combine', 'make one wave from all the sources, each starting at its column named time')
       .option('--receivers <file>', 'write the times at these points in place of whole tables')
       .requiredOption('--out <path>', '.npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
@@ -103,6 +162,71 @@ export function program(): Command {
       .option(PLOT_FLAG, "draw the first source's isochrons and rays over the model, as .png or .svg")
       .option(...SLICE_FLAG),
     () => import('./table.js'),
+    withFileFlags,
+    withObstacleFlags,
+  );
+  runs(
+    raybeam
+      .command('arrivals')
+      .description('find every arrival, with its amplitude and phase')
+      .argument('<model>', RAY_MODEL)
+      .option(...SOURCE_FLAG)
+      .option(...SOURCES_FLAG)
+      .option('--receivers <file>', 'a table of receivers; without it, tables on the grid are made')
+      .option(
+        '--out <path>',
+        ".csv or Bellhop's .arr; for tables .npz, or with --pick any format of raybeam table",
+      )
+      .addOption(
+        new Option('--method <name>', '(default: rays at receivers, wavefront on the grid)').choices([
+          'rays',
+          'wavefront',
+        ]),
+      )
+      .addOption(
+        new Option('--pick <which>', 'which arrivals to keep (default: all)').choices([
+          'first',
+          'strongest',
+          'all',
+        ]),
+      )
+      .option('--paths <file>', "write each arrival's ray too, as .csv or Bellhop's .ray")
+      .option('--angles <from,to>', 'launch only between these degrees from straight down', parse.moreNumbers)
+      .option('--count <n>', 'rays to start from; more are added where needed', parse.number)
+      .option('--resolution <length>', 'greatest distance between the rays of a wavefront', parse.number)
+      .option(PLOT_FLAG, "draw the first source's rays or wavefronts, as .png or .svg"),
+    () => import('./rays/arrivals.js'),
+    withRayFlags,
+    withFileFlags,
+    withObstacleFlags,
+  );
+  runs(
+    raybeam
+      .command('rays')
+      .description('trace a fan of rays')
+      .argument('<model>', RAY_MODEL)
+      .option(...SOURCE_FLAG)
+      .option(...SOURCES_FLAG)
+      .option('--out <path>', ".csv or Bellhop's .ray")
+      .option(
+        '--angles <from,to>',
+        'degrees from straight down, or one such angle (default: all round)',
+        parse.moreNumbers,
+      )
+      .option(
+        '--count <n>',
+        'rays in the fan (default: 41 with --angles, else 72, or 200 in 3-D)',
+        parse.number,
+      )
+      .option(
+        '--azimuths <list>',
+        'in 3-D, degrees clockwise from +y for each fan of --angles (default: every 45)',
+        parse.moreNumbers,
+      )
+      .option('--time-step <seconds>', 'keep points of the paths this far apart', parse.number)
+      .option(PLOT_FLAG, "draw the first source's rays, as .png or .svg"),
+    () => import('./rays/fan.js'),
+    withRayFlags,
     withFileFlags,
     withObstacleFlags,
   );

@@ -50,7 +50,7 @@ export function report(flags: SharedFlags, summary: Summary): void {
   }
   const { notes, ...facts } = summary;
   const lines = Object.entries(facts)
-    .filter(([, value]) => value !== undefined)
+    .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
     .map(([key, value]) => `${key.padEnd(11)}${describe(key, value)}`);
   console.log([...lines, ...notes.map((note) => `${'note'.padEnd(11)}${note}`)].map(printable).join('\n'));
 }

@@ -22,7 +22,7 @@ export function number(text: string): number {
 
 export function numbers(text: string): number[] {
   if (!isPoint(text))
-    throw new InvalidArgumentError('It must be numbers with commas between them, for x,z or x,y,z.');
+    throw new InvalidArgumentError('It must be numbers with commas between them, such as x,z or x,y,z.');
   return partsOf(text).map(Number);
 }
 
@@ -37,4 +37,13 @@ export function numberOrNumbers(text: string): number | number[] {
 
 export function morePoints(text: string, earlier: number[][] = []): number[][] {
   return [...earlier, numbers(text)];
+}
+
+/** One number or several, adding to those of the same flag before. */
+export function moreNumbers(text: string, earlier: number[] = []): number[] {
+  return [...earlier, ...[numberOrNumbers(text)].flat()];
+}
+
+export function moreTexts(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }

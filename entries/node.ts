@@ -6,6 +6,8 @@ export {
   type WriteTablesOptions,
   writeTables,
 } from '../eikonal/node/index.js';
+export type { BellhopRun } from '../rays/index.js';
+export { readBellhop, readMultivaluedTables } from '../rays/node/index.js';
 export type {
   FileOptions,
   ListedPoint,
@@ -13,12 +15,16 @@ export type {
   NamedPoint,
   ObstacleOptions,
   PointList,
+  RayModel,
+  RayModelOptions,
 } from '../src/datasets/index.js';
 export type { LengthUnit, VelocityUnit } from '../src/index.js';
 export {
   type PoolOptions,
   type Progress,
   type ReadModelOptions,
+  readEarthModel,
   readModel,
   readPoints,
+  readRayModel,
 } from '../src/node/index.js';

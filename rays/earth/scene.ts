@@ -54,12 +54,12 @@ export function isFluid({ upper, lower }: Shell): boolean {
 
 function layerOf(shell: Shell, radius: number): Layer {
   const { upper, lower } = shell;
-  const fieldOf = (valueOf: (row: EarthRow) => number): Radial => {
-    const slope = (valueOf(upper) - valueOf(lower)) / (lower.depth - upper.depth);
-    return new Radial(valueOf(upper) - slope * (radius - upper.depth), slope);
+  const fieldOf = (read: (row: EarthRow) => number): Radial => {
+    const slope = (read(upper) - read(lower)) / (lower.depth - upper.depth);
+    return new Radial(read(upper) - slope * (radius - upper.depth), slope);
   };
-  const readerOf = (valueOf: (row: EarthRow) => number): ((at: Float64Array) => number) => {
-    const field = fieldOf(valueOf);
+  const readerOf = (read: (row: EarthRow) => number): ((at: Float64Array) => number) => {
+    const field = fieldOf(read);
     return (at) => {
       field.evaluate(at, 0);
       return field.value;

@@ -127,12 +127,12 @@ export class CellFiller {
   };
 
   /** A number of the samples, weighed by each corner's time as well: that is exact in a cone of rays. */
-  private blend(valueOf: (corner: Vertex) => number): number {
+  private blend(read: (corner: Vertex) => number): number {
     let sum = 0;
     let total = 0;
     for (let index = 0; index < this.corners.length; index++) {
       const corner = this.corners[index];
-      sum += this.weights[index] * corner.time * valueOf(corner);
+      sum += this.weights[index] * corner.time * read(corner);
       total += this.weights[index] * corner.time;
     }
     return sum / total;

@@ -34,10 +34,8 @@ export const ARRIVAL_MEMBERS = [
   'tStar',
 ] as const;
 
-function byMember<Value>(
-  valueOf: (name: keyof Arrival, index: number) => Value,
-): Record<keyof Arrival, Value> {
-  return Object.fromEntries(ARRIVAL_MEMBERS.map((name, index) => [name, valueOf(name, index)])) as Record<
+function byMember<Value>(read: (name: keyof Arrival, index: number) => Value): Record<keyof Arrival, Value> {
+  return Object.fromEntries(ARRIVAL_MEMBERS.map((name, index) => [name, read(name, index)])) as Record<
     keyof Arrival,
     Value
   >;

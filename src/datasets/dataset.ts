@@ -6,6 +6,7 @@ import { axisNames, checkSize, EARTH_RADIUS_KM, Grid, perAxis } from '../grid/gr
 import { allocateFloats, countOf, type FloatArray, type Precision, stridesOf } from '../grid/indexing.js';
 import type { Sampling } from '../media/property.js';
 import { convertLength } from '../units.js';
+import type { Model } from './model.js';
 import { type FileOptions, overlay } from './options.js';
 
 /** A file that holds one of a medium's properties. */
@@ -31,6 +32,8 @@ export interface Dataset {
     readonly mask?: PropertyFile;
     readonly zeroIsVoid?: boolean;
   };
+  /** The layers of a JSON medium, which the values only sample. */
+  readonly model?: Model;
   readonly notes: readonly string[];
   /** Reads the values, z fastest, into an array that the caller may keep. `layer` picks a source's table. */
   values(precision: Precision, layer?: number): FloatArray;

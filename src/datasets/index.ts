@@ -1,3 +1,6 @@
+export * from '../formats/arrivals-archive.js';
+export * from '../formats/bellhop/environment.js';
+export * from '../formats/bellhop/results.js';
 export { npyHeader } from '../formats/binary/npy.js';
 export { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 export {
@@ -27,4 +30,5 @@ export * from './earth.js';
 export * from './layouts.js';
 export * from './model.js';
 export * from './options.js';
+export * from './ray-model.js';
 export * from './reshape.js';

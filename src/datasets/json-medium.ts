@@ -5,26 +5,34 @@ import { type Bytes, beside, type Opener } from '../formats/bytes.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { isJsonObject, type JsonObject, parseJsonObject, withKnownKeys } from '../formats/text/json.js';
 import { parseNumber } from '../formats/text/numbers.js';
-import { type Dataset, datasetOf, type PropertyFile } from './dataset.js';
+import { sampleShape } from '../media/property.js';
+import { speedFactor } from '../units.js';
+import { type Dataset, datasetOf, gridOf, type PropertyFile } from './dataset.js';
 import { openEarthModel } from './earth.js';
+import { layeredModel, type PartReader } from './json-parts.js';
+import type { Model } from './model.js';
+import { readTopography } from './obstacles.js';
 import { checkFileOptions, type FileOptions, overlay, refuseOptions } from './options.js';
 
 const VERSION = 1;
-/** Properties that would change a first arrival, and that no solver takes yet. */
-const UNSUPPORTED = ['epsilon', 'delta', 'gamma', 'tilt', 'azimuth', 'stiffness'];
+/** Properties that would change an arrival, and that no solver takes yet. */
+const UNSUPPORTED = ['epsilon', 'delta', 'gamma', 'tilt', 'azimuth'];
+const FOR_RAYS = ['stiffness', 'flow'];
+const OF_LAYERS = ['interfaces', 'top', 'bottom'];
+/** What any medium may say beside its properties. */
+const FRAME = ['version', 'grid', 'sampling', 'lengthUnit', 'velocityUnit'];
 /** Properties on which an isotropic first arrival does not depend. */
-const UNUSED = ['density', 'q', 'absorption'];
+const UNUSED = ['density', 'q', 'qs', 'absorption'];
 const KEYS = [
-  'version',
-  'grid',
-  'sampling',
-  'lengthUnit',
-  'velocityUnit',
+  ...FRAME,
   'velocity',
   'vs',
   'topography',
   'mask',
   'zeroIsVoid',
+  'layers',
+  ...OF_LAYERS,
+  ...FOR_RAYS,
   ...UNUSED,
   ...UNSUPPORTED,
 ];
@@ -65,7 +73,13 @@ function constantArray(value: number, shape: readonly number[] | undefined): Sto
   };
 }
 
-function propertyOf(name: string, property: unknown, path: string, open: Opener): number | PropertyFile {
+function propertyOf(
+  name: string,
+  property: unknown,
+  path: string,
+  open: Opener,
+  isSurface = name === 'topography',
+): number | PropertyFile {
   const value =
     typeof property === 'string' ? (parseNumber(property.trim()) ?? { file: property }) : property;
   if (typeof value === 'number') return value;
@@ -80,7 +94,7 @@ function propertyOf(name: string, property: unknown, path: string, open: Opener)
   // A medium written on Windows names its files with backslashes.
   const found =
     [file, file.replaceAll('\\', '/')].map((form) => beside(path, form)).find(open) ?? beside(path, file);
-  const isMap = name === 'topography' && ['xy', 'yx'].includes(String((layout as FileOptions).axes));
+  const isMap = isSurface && ['xy', 'yx'].includes(String((layout as FileOptions).axes));
   const { dtype, axes, variable } = checkFileOptions(isMap ? { ...layout, axes: undefined } : layout);
   return { path: found, dtype, variable, axes: isMap ? (layout as FileOptions).axes : axes };
 }
@@ -95,7 +109,8 @@ function obstaclesOf(medium: JsonObject, path: string, open: Opener): Dataset['o
   return { topography, mask, zeroIsVoid };
 }
 
-function checkedMedium(path: string, bytes: Bytes): JsonObject {
+/** `taken` names the properties that the caller reads itself. */
+export function checkedMedium(path: string, bytes: Bytes, taken: readonly string[]): JsonObject {
   const json = parseJsonObject(bytes);
   if (json.format === 'raybeam')
     throw badFile(`This describes the file beside it. Open ${path.replace(/\.json$/i, '')} instead.`);
@@ -109,7 +124,94 @@ function checkedMedium(path: string, bytes: Bytes): JsonObject {
   const unsupported = UNSUPPORTED.find((name) => medium[name] !== undefined && medium[name] !== 0);
   if (unsupported)
     throw new RaybeamError('unsupported', `The medium has ${unsupported}, which raybeam cannot take yet.`);
+  const forRays = FOR_RAYS.find((name) => medium[name] !== undefined && !taken.includes(name));
+  if (forRays)
+    throw new RaybeamError(
+      'unsupported',
+      `The medium has ${forRays}, which only raybeam rays and raybeam arrivals take.`,
+    );
+  const stray = OF_LAYERS.find((name) => medium[name] !== undefined && medium.layers === undefined);
+  if (stray) throw badFile(`The medium has ${stray}, but no layers.`);
   return medium;
+}
+
+/** Refuses whatever else is given beside a property that describes the whole medium. */
+export function refuseBeside(name: string, given: JsonObject, allowed: readonly string[]): void {
+  const other = Object.keys(given).find(
+    (key) => given[key] !== undefined && ![name, ...allowed, ...FRAME].includes(key),
+  );
+  if (other) throw new RaybeamError('invalid-argument', `A medium with ${name} takes no ${other}.`);
+}
+
+type FileOpener = (path: string, open: Opener, options: FileOptions) => Promise<Dataset>;
+
+/** Reads properties on the samples of `speeds` or, without those, on the nodes of the medium's own grid. */
+export function partReader(
+  medium: JsonObject,
+  path: string,
+  open: Opener,
+  given: FileOptions,
+  openFile: FileOpener,
+  speeds?: Dataset,
+): PartReader {
+  const options = {
+    ...overlay(statedOptions(medium, given, false), given),
+    phase: undefined,
+    variable: undefined,
+  };
+  if (!speeds && options.sampling === 'cell')
+    throw new RaybeamError('unsupported', 'Layers and a stiffness are sampled on nodes, not by cell.');
+  const like = speeds ?? datasetOf(constantArray(0, options.shape), { ...options, axes: undefined });
+  const grid = gridOf(like);
+  const { spacing, origin, sampling, lengthUnit, geographic } = like.metadata;
+  return {
+    grid,
+    units: options,
+    async values(name, given) {
+      const property = propertyOf(name, given, path, open);
+      if (typeof property === 'number') return property;
+      const { path: file, ...layout } = property;
+      const part = await openFile(file, open, {
+        ...overlay<FileOptions>(options, layout),
+        shape: like.shape,
+        spacing,
+        origin,
+        sampling,
+      });
+      return part.values('float64');
+    },
+    async surface(name, given) {
+      const property = propertyOf(name, given, path, open, true);
+      return typeof property === 'number'
+        ? property
+        : readTopography(property, open, grid, { dimensions: grid.dimensions, lengthUnit, geographic });
+    },
+  };
+}
+
+/** The P speeds of layers, for all that takes a grid of values. */
+function layeredDataset(model: Model): Dataset {
+  const { medium, lengthUnit, velocityUnit } = model;
+  const { spacing, origin, geographic, radius } = medium.grid;
+  const factor = speedFactor(model);
+  const speeds = constantArray(0, sampleShape(medium.grid, medium.sampling));
+  const read: StoredArray['read'] = (start, count) =>
+    medium.velocity.subarray(start, start + count).map((speed) => speed / factor);
+  const options = {
+    spacing,
+    origin,
+    geographic,
+    radius,
+    sampling: medium.sampling,
+    lengthUnit,
+    velocityUnit,
+  };
+  return {
+    ...datasetOf({ ...speeds, read }, options),
+    format: 'json',
+    obstacles: { zeroIsVoid: true },
+    model,
+  };
 }
 
 /** `openFile` opens a property's file, which may be of any other kind. */
@@ -118,9 +220,14 @@ export async function openJsonMedium(
   bytes: Bytes,
   open: Opener,
   given: FileOptions,
-  openFile: (path: string, open: Opener, options: FileOptions) => Promise<Dataset>,
+  openFile: FileOpener,
+  taken: readonly string[] = [],
 ): Promise<Dataset> {
-  const medium = checkedMedium(path, bytes);
+  const medium = checkedMedium(path, bytes, taken);
+  if (medium.layers !== undefined) {
+    refuseBeside('layers', { ...medium, phase: given.phase }, OF_LAYERS);
+    return layeredDataset(await layeredModel(partReader(medium, path, open, given, openFile), medium));
+  }
   const name = given.phase === 'S' && medium.vs !== undefined ? 'vs' : 'velocity';
   const property = propertyOf(name, medium[name], path, open);
   const isLayered = typeof property !== 'number' && openEarthModel(property.path, open) !== undefined;
@@ -136,7 +243,7 @@ export async function openJsonMedium(
     speeds = await openFile(file, open, overlay<FileOptions>(layout, options));
   }
   const unused = ['velocity', 'vs', ...UNUSED].filter(
-    (other) => other !== name && medium[other] !== undefined,
+    (other) => other !== name && !taken.includes(other) && medium[other] !== undefined,
   );
   const notes = unused.length > 0 ? [`Properties not used: ${unused.join(', ')}.`] : [];
   return {

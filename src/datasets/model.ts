@@ -29,7 +29,7 @@ export interface Model {
 }
 
 /** Opens any file but a JSON medium. */
-async function openValues(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
+export async function openValues(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
   const earth = openEarthModel(path, open);
   return earth ? within(path, () => earthDataset(earth, options)) : openArrayFile(path, open, options);
 }
@@ -93,6 +93,12 @@ export async function modelOf(dataset: Dataset, open: Opener, options: ModelOpti
   const { metadata } = dataset;
   const reason = metadata.content === 'traveltimes' ? 'it holds traveltimes' : dataset.notAModel;
   if (reason) throw new RaybeamError('invalid-medium', `This is no velocity model: ${reason}.`);
+  if (dataset.model && (options.topography ?? options.mask) !== undefined)
+    throw new RaybeamError(
+      'invalid-argument',
+      'Layers take no topography and no mask. Give them a top instead.',
+    );
+  if (dataset.model) return dataset.model;
   // Refuses a missing spacing or a bad grid before any value is read.
   gridOf(dataset);
   const { topography, mask, zeroIsVoid } = overlay(dataset.obstacles ?? {}, {

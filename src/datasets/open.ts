@@ -53,6 +53,11 @@ async function readContainer(container: Container, options: FileOptions & Choice
   try {
     refuseOptions(options, ['dtype'], 'a file that states its own types');
     const { description } = container;
+    if (description && container.format === 'npz')
+      throw new RaybeamError(
+        'unsupported',
+        'This holds multivalued tables. raybeam info describes them, and raybeam arrivals --pick writes one arrival as a plain table.',
+      );
     const array = await arrayIn(container, options);
     return description ? withSidecar(array, bytesOf(description)) : array;
   } finally {

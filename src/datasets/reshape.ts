@@ -60,6 +60,7 @@ export function derived(
     ...dataset,
     shape,
     extruded: false,
+    model: undefined,
     metadata: { ...dataset.metadata, ...changes },
     values(precision) {
       const computed = values();

@@ -66,7 +66,7 @@ export function sidecarText(
   return `{\n${lines.join(',\n')}\n}\n`;
 }
 
-function checkSources(list: unknown, dimensions: number): StoredSource[] {
+export function checkSources(list: unknown, dimensions: number): StoredSource[] {
   const isPoint = (value: unknown, length: number): boolean =>
     Array.isArray(value) && value.length === length && value.every(Number.isFinite);
   const placed = (item: unknown): boolean =>

@@ -1,5 +1,6 @@
 import { checkChoice, checkOptions, show } from '../checks.js';
 import { asSection } from '../datasets/dataset.js';
+import { openEarthModel } from '../datasets/earth.js';
 import { type Model, modelOf, openDataset, pointSpaceOf } from '../datasets/model.js';
 import {
   FILE_OPTIONS,
@@ -7,11 +8,13 @@ import {
   OBSTACLE_OPTIONS,
   type ObstacleOptions,
 } from '../datasets/options.js';
+import { openRayModel, type RayModel, type RayModelOptions } from '../datasets/ray-model.js';
 import { RaybeamError, within, withinAsync } from '../errors.js';
-import { mustOpen } from '../formats/bytes.js';
+import { mustOpen, type Opener } from '../formats/bytes.js';
+import type { EarthLayers } from '../formats/earth/profile.js';
 import { isGeographicList, type PointList, parsePoints } from '../formats/text/points.js';
+import { Grid } from '../grid/grid.js';
 import type { Precision } from '../grid/indexing.js';
-import { checkMedium } from '../media/isotropic.js';
 import { type InputFiles, withInputFiles } from './input-files.js';
 
 export interface ReadModelOptions extends FileOptions, ObstacleOptions {
@@ -25,23 +28,57 @@ export function checkPath(name: string, path: unknown): void {
   }
 }
 
-/** Reads a velocity model in any format that the command line takes. */
-export async function readModel(path: string, options: ReadModelOptions = {}): Promise<Model> {
+function checkModelOptions(caller: string, path: string, options: ObstacleOptions, own: string): void {
   checkPath('The model', path);
-  checkOptions('readModel', options, [...FILE_OPTIONS, ...OBSTACLE_OPTIONS, 'precision']);
-  const { precision = 'float32', topography, mask, zeroIsVoid, ...fileOptions } = options;
-  checkChoice('precision', precision, ['float32', 'float64']);
-  checkChoice('zeroIsVoid', zeroIsVoid ?? false, [true, false]);
+  checkOptions(caller, options, [...FILE_OPTIONS, ...OBSTACLE_OPTIONS, own]);
+  const { topography, mask, zeroIsVoid = false } = options;
+  checkChoice('zeroIsVoid', zeroIsVoid, [true, false]);
   for (const [name, file] of Object.entries({ topography, mask }))
     if (file !== undefined) checkPath(name, file);
+}
+
+/** Reads a velocity model in any format that the command line takes. */
+export async function readModel(path: string, options: ReadModelOptions = {}): Promise<Model> {
+  checkModelOptions('readModel', path, options, 'precision');
+  const { precision = 'float32', topography, mask, zeroIsVoid, ...fileOptions } = options;
+  checkChoice('precision', precision, ['float32', 'float64']);
   return withInputFiles(async ({ open }) => {
     const dataset = asSection(await openDataset(path, open, fileOptions));
     return withinAsync(path, () => modelOf(dataset, open, options));
   });
 }
 
+/** The same for rays: with a JSON medium's density and Q, and also if it has a flow or a stiffness. */
+export async function readRayModel(
+  path: string,
+  options: FileOptions & RayModelOptions = {},
+): Promise<RayModel> {
+  checkModelOptions('readRayModel', path, options, 'smooth');
+  const { topography, mask, zeroIsVoid, smooth, ...fileOptions } = options;
+  return withInputFiles(({ open }) =>
+    openRayModel(path, open, fileOptions, { topography, mask, zeroIsVoid, smooth }),
+  );
+}
+
+export function openEarthLayers(path: string, open: Opener): EarthLayers {
+  mustOpen(path, open);
+  const { rows, radius } = openEarthModel(path, open) ?? {};
+  if (!rows)
+    throw new RaybeamError(
+      'invalid-argument',
+      `${path}: Named phases need a 1-D Earth model, as a .tvel or a .nd file.`,
+    );
+  return { rows, radius };
+}
+
+/** Reads a .tvel or a .nd file, for `phaseArrivals`. */
+export async function readEarthModel(path: string): Promise<EarthLayers> {
+  checkPath('The model', path);
+  return withInputFiles(async ({ open }) => openEarthLayers(path, open));
+}
+
 export async function readPointsFor(
-  model: Model,
+  model: RayModel,
   path: string,
   inputs: InputFiles,
   withTimes: boolean,
@@ -56,8 +93,12 @@ export async function readPointsFor(
 }
 
 /** Reads a list of sources or receivers, in the axes and the length unit of `model`. */
-export async function readPoints(path: string, model: Model): Promise<PointList> {
+export async function readPoints(path: string, model: RayModel): Promise<PointList> {
   checkPath('The point list', path);
-  checkMedium('readPoints', model?.medium);
+  if (!(model?.medium?.grid instanceof Grid))
+    throw new RaybeamError(
+      'invalid-argument',
+      `readPoints takes a model from readModel, but got ${show(model)}.`,
+    );
   return withInputFiles((inputs) => readPointsFor(model, path, inputs, false));
 }

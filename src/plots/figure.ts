@@ -6,7 +6,17 @@ import { stepAt } from '../grid/metric.js';
 import { type ColourScale, colourBar, imageIn } from './colours.js';
 import { isochronsIn } from './isochrons.js';
 import { type GriddedValues, type Plane, sliceOf } from './slice.js';
-import { type Box, FONT, frameRound, lineThrough, pixel, textAt, tickLabel } from './svg.js';
+import {
+  type Box,
+  frameRound,
+  lineThrough,
+  receiverMark,
+  sourceMark,
+  strokes,
+  svgDocument,
+  textAt,
+  tickLabel,
+} from './svg.js';
 
 export interface Figure {
   readonly title: string;
@@ -18,6 +28,9 @@ export interface Figure {
   readonly times?: GriddedValues;
   /** In 3-D, rays and points are projected onto each slice. */
   readonly rays?: readonly (readonly Point[])[];
+  /** In 2-D: interfaces, and pieces of wavefronts. */
+  readonly walls?: readonly (readonly Point[])[];
+  readonly fronts?: readonly (readonly Point[])[];
   readonly sources?: readonly Point[];
   readonly receivers?: readonly Point[];
   /** In 3-D, the point at which the slices meet. Default: the centre. */
@@ -112,20 +125,23 @@ function drawPanel(figure: Figure, panel: Panel, scale: ColourScale, levels: rea
       scale,
     ),
     ...(isochrons?.lines ?? []),
+    ...(figure.walls ?? []).map((wall) => lineThrough(wall.map(pixelOf), '#222', 1.5)),
+    ...(figure.fronts
+      ? [
+          strokes(
+            figure.fronts.map((piece) => piece.map(pixelOf)),
+            '#fff',
+            1,
+          ),
+        ]
+      : []),
     ...(figure.rays ?? [])
       .filter((ray) => !edgeOn(ray))
-      .map((ray) => lineThrough(ray.map(pixelOf), '#ff5a3c', 1.3)),
+      .map((ray, _, rays) => lineThrough(ray.map(pixelOf), '#ff5a3c', rays.length > 100 ? 0.6 : 1.3)),
     ...(isochrons?.labels ?? []),
     frameRound(box),
-    ...(figure.receivers ?? [])
-      .map(pixelOf)
-      .map(([x, y]) => `<path d="M${pixel(x)} ${pixel(y)}l-4 -7h8z" fill="#fff" stroke="#222"/>`),
-    ...(figure.sources ?? [])
-      .map(pixelOf)
-      .map(
-        ([x, y]) =>
-          `<circle cx="${pixel(x)}" cy="${pixel(y)}" r="4.5" fill="#ff5a3c" stroke="#fff" stroke-width="1.5"/>`,
-      ),
+    ...(figure.receivers ?? []).map(pixelOf).map(receiverMark),
+    ...(figure.sources ?? []).map(pixelOf).map(sourceMark),
     ...ticksOf(across, box.width / 100).flatMap((value) => [
       lineThrough(
         [
@@ -168,12 +184,9 @@ export function figureSvg(figure: Figure): string {
   const bar = { left: first.left + first.width + 22, top: first.top, width: 14, height: first.height };
   const width = Math.max(first.left + first.width + MARGIN.right, last.left + last.width + 30, 520);
   const height = last.top + last.height + MARGIN.bottom;
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}" fill="#222">`,
-    '<rect width="100%" height="100%" fill="#fff"/>',
+  return svgDocument(width, height, [
     textAt(MARGIN.left, 19, figure.title, { anchor: 'start', size: 15 }),
     ...panels.flatMap((panel) => drawPanel(figure, panel, scale, levels)),
     colourBar(bar, scale),
-    '</svg>\n',
-  ].join('\n');
+  ]);
 }

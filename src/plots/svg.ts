@@ -1,6 +1,6 @@
 // The few SVG elements that the plots need.
 
-export const FONT = 'Roboto, Helvetica, Arial, sans-serif';
+const FONT = 'Roboto, Helvetica, Arial, sans-serif';
 
 /** Text that stays text, whatever a file called its stations. */
 function escaped(text: string): string {
@@ -35,6 +35,16 @@ export function lineThrough(points: readonly (readonly number[])[], colour: stri
   return `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round"/>`;
 }
 
+/** Many short lines as one element. */
+export function strokes(
+  lines: readonly (readonly (readonly number[])[])[],
+  colour: string,
+  width: number,
+): string {
+  const path = lines.map((line) => `M${line.map(([x, y]) => `${pixel(x)} ${pixel(y)}`).join('L')}`).join('');
+  return `<path d="${path}" fill="none" stroke="${colour}" stroke-width="${width}"/>`;
+}
+
 export interface Box {
   readonly left: number;
   readonly top: number;
@@ -53,4 +63,21 @@ export function frameRound(box: Box): string {
 /** A tick's number, without rounding noise. */
 export function tickLabel(value: number): string {
   return String(Number(value.toPrecision(10))).replace('-', '−');
+}
+
+export function sourceMark([x, y]: readonly number[]): string {
+  return `<circle cx="${pixel(x)}" cy="${pixel(y)}" r="4.5" fill="#ff5a3c" stroke="#fff" stroke-width="1.5"/>`;
+}
+
+export function receiverMark([x, y]: readonly number[]): string {
+  return `<path d="M${pixel(x)} ${pixel(y)}l-4 -7h8z" fill="#fff" stroke="#222"/>`;
+}
+
+export function svgDocument(width: number, height: number, elements: readonly string[]): string {
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}" fill="#222">`,
+    '<rect width="100%" height="100%" fill="#fff"/>',
+    ...elements,
+    '</svg>\n',
+  ].join('\n');
 }

@@ -67,9 +67,9 @@ export function readNpy(bytes: Bytes): StoredArray {
 }
 
 /** What precedes the samples of a little-endian array in C order. */
-export function npyHeader(shape: readonly number[], precision: Precision): Uint8Array {
-  const descr = precision === 'float32' ? '<f4' : '<f8';
-  const fields = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
+export function npyHeader(shape: readonly number[], type: Precision | 'uint32'): Uint8Array {
+  const descr = { float32: '<f4', float64: '<f8', uint32: '<u4' }[type];
+  const fields = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   // The samples start on a multiple of 64 bytes.
   const length = Math.ceil((fields.length + 11) / 64) * 64 - 10;
   const text = `${MAGIC}\x01\x00${String.fromCharCode(length & 255, length >> 8)}${fields.padEnd(length - 1)}\n`;

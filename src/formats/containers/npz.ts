@@ -6,6 +6,8 @@ import { badFile } from '../stored-array.js';
 import { inflateAll, inflateHead, type Packed } from './inflate.js';
 import { type Container, MOST_VARIABLES, type Variable } from './variable.js';
 
+/** The entry in which an archive of ours describes itself. */
+export const ARCHIVE_DESCRIPTION = 'raybeam.json';
 const END_RECORD = 'PK\x05\x06';
 const END_RECORD_BYTES = 22;
 /** In a 32-bit field: the value is in a Zip64 record. */
@@ -54,10 +56,10 @@ function longValues(extra: Bytes): number[] {
   return [];
 }
 
-function* entriesOf(bytes: Bytes): Generator<Entry> {
+function* entriesOf(bytes: Bytes, most: number): Generator<Entry> {
   for (
     let at = directoryOffset(bytes), count = 0;
-    latin1(bytes.read(at, 4)) === 'PK\x01\x02' && count < MOST_VARIABLES;
+    latin1(bytes.read(at, 4)) === 'PK\x01\x02' && count < most;
     count++
   ) {
     const view = viewOf(bytes.read(at, 46));
@@ -91,15 +93,19 @@ function checkCrc(data: Bytes, { name, crc: expected }: Entry): void {
   if (~crc >>> 0 !== expected) throw badFile(`${name} is damaged: its checksum is wrong.`);
 }
 
+function dataOffset(bytes: Bytes, { headerOffset }: Entry): number {
+  const local = viewOf(bytes.read(headerOffset, 30));
+  return headerOffset + 30 + local.getUint16(26, true) + local.getUint16(28, true);
+}
+
 async function variablesIn(bytes: Bytes, entry: Entry): Promise<Variable[]> {
-  const { name, method, size, packedSize, headerOffset } = entry;
+  const { name, method, size, packedSize } = entry;
   if (method !== STORED && method !== DEFLATED)
     throw new RaybeamError(
       'unsupported',
       `${name} is packed by zip method ${method}, but only deflate is read.`,
     );
-  const local = viewOf(bytes.read(headerOffset, 30));
-  const offset = headerOffset + 30 + local.getUint16(26, true) + local.getUint16(28, true);
+  const offset = dataOffset(bytes, entry);
   const stored = partOf(bytes, offset, packedSize);
   const tail = new Uint8Array(Uint32Array.of(entry.crc, size).buffer);
   const packed: Packed = { bytes, offset, length: packedSize, wrapping: { head: GZIP_HEAD, tail } };
@@ -113,9 +119,14 @@ async function variablesIn(bytes: Bytes, entry: Entry): Promise<Variable[]> {
   return type ? [{ name: name.slice(0, -4), sizes, columnMajor, load }] : [];
 }
 
-export async function openNpz(bytes: Bytes): Promise<Container> {
+export async function openNpz(bytes: Bytes, mostEntries = MOST_VARIABLES): Promise<Container> {
   const variables: Variable[] = [];
-  for (const entry of entriesOf(bytes))
+  let description: Uint8Array | undefined;
+  for (const entry of entriesOf(bytes, mostEntries)) {
     if (entry.name.endsWith('.npy')) variables.push(...(await variablesIn(bytes, entry)));
-  return { format: 'npz', variables };
+    if (entry.name !== ARCHIVE_DESCRIPTION || entry.method !== STORED) continue;
+    description = bytes.read(dataOffset(bytes, entry), entry.size);
+    checkCrc(bytesOf(description), entry);
+  }
+  return { format: 'npz', variables, description };
 }

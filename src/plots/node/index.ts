@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extensionOf } from '../../formats/bytes.js';
 import { type Figure, figureSvg } from '../figure.js';
+import { type GlobeFigure, globeSvg } from '../globe.js';
 
 /** Pixels of a PNG for each unit of the SVG. */
 const ZOOM = 1.5;
@@ -22,7 +23,7 @@ async function toPng(svg: string): Promise<Uint8Array> {
   return new Resvg(svg, { fitTo: { mode: 'zoom', value: ZOOM }, font: { fontBuffers } }).render().asPng();
 }
 
-export async function renderFigure(figure: Figure, path: string): Promise<Uint8Array | string> {
-  const svg = figureSvg(figure);
+export async function renderFigure(figure: Figure | GlobeFigure, path: string): Promise<Uint8Array | string> {
+  const svg = 'rows' in figure ? globeSvg(figure) : figureSvg(figure);
   return extensionOf(path) === '.svg' ? svg : toPng(svg);
 }

@@ -1,0 +1,100 @@
+// What `rays` and `arrivals` share in writing: paths as text, and the run round a job.
+import { type Ray, rayRecord } from '../../rays/index.js';
+import { checkExtension, csvText, rayHeader, rayText } from '../../src/datasets/index.js';
+import { axisNames, RADIANS_PER_DEGREE } from '../../src/index.js';
+import {
+  checkPoolOptions,
+  type OutputFiles,
+  type PoolOptions,
+  withOutputFiles,
+} from '../../src/node/index.js';
+import type { Figure } from '../../src/plots/index.js';
+import { finishPlot, startPlot } from '../figures.js';
+import { withProgress } from '../progress.js';
+import { gridSummary, report } from '../report.js';
+import { badFlags, type RayFlags, type RayInputs } from './inputs.js';
+
+/** Adds rays to a file. `labels` fill a CSV's columns before the time, and `number` is a ray's place in its list. */
+export type PathWriter = (labels: readonly string[], ray: Ray, number: number) => void;
+
+/** `titles` are a CSV's columns before the time. Bellhop's header counts the rays of each source. */
+export function startPaths(
+  outputs: OutputFiles,
+  path: string,
+  inputs: RayInputs,
+  titles: readonly string[],
+  raysForSource: number,
+): PathWriter {
+  const { grid } = inputs.medium;
+  if (checkExtension(path, ['.csv', '.ray']) === '.csv') {
+    outputs.create(
+      path,
+      `${titles},time,${axisNames(grid.dimensions)},${titles.includes('ray') ? '' : 'arrival,'}takeoff,azimuth,end\n`,
+    );
+    return (labels, { path: points = [], times = [], takeoff, azimuth, end }, number) => {
+      const head = titles.includes('ray') ? [...labels.map(csvText), number] : labels.map(csvText);
+      const tail = [
+        ...(titles.includes('ray') ? [] : [number]),
+        takeoff / RADIANS_PER_DEGREE,
+        azimuth / RADIANS_PER_DEGREE,
+        end,
+      ];
+      outputs.appendAll(
+        path,
+        points.map((point, index) => `${head},${times[index]},${point},${tail}\n`),
+      );
+    };
+  }
+  if (grid.dimensions === 3 || grid.geographic)
+    throw badFlags(`${path}: A .ray file is for a flat 2-D model. Write a .csv.`);
+  const {
+    title = inputs.path,
+    frequency = 0,
+    top = grid.origin[1],
+    bottom = grid.end[1],
+  } = inputs.environment ?? {};
+  outputs.create(
+    path,
+    rayHeader({ title, frequency, top, bottom, sources: inputs.sources.length, raysForSource }),
+  );
+  return (_labels, ray) => outputs.append(path, rayText(rayRecord(ray)));
+}
+
+export interface Outcome {
+  /** For the summary. */
+  readonly facts: object;
+  figure(): Figure;
+}
+
+/** Runs a job with its outputs as drafts, draws its figure if one is wanted, and prints the summary. */
+export async function runAndReport(
+  flags: RayFlags,
+  inputs: RayInputs,
+  job: (outputs: OutputFiles, pool: PoolOptions) => Promise<Outcome>,
+): Promise<void> {
+  const { plot, threads } = flags;
+  const { path, model, sources, notes } = inputs;
+  checkPoolOptions({ threads });
+  let facts: object = {};
+  const files = await withProgress(
+    (progress) =>
+      withOutputFiles(inputs.paths, async (outputs) => {
+        if (plot !== undefined) startPlot(outputs, plot);
+        const outcome = await job(outputs, { threads, ...progress });
+        facts = outcome.facts;
+        if (plot !== undefined) await finishPlot(outputs, plot, outcome.figure());
+      }),
+    'parts',
+  );
+  report(flags, {
+    model: path,
+    medium: model.medium.kind,
+    grid: gridSummary(model.medium.grid),
+    units: { length: model.lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
+    sources: sources.length,
+    ...facts,
+    seconds: Math.round(performance.now()) / 1000,
+    files,
+    notes: [...notes],
+  });
+}

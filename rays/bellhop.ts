@@ -1,0 +1,81 @@
+// Between Bellhop's terms and ours. Its angles are degrees below the horizontal, and its time factor is exp(+iωt).
+import type { ArrivalRecord, Environment, RayRecord } from '../src/datasets/index.js';
+import { type Medium, ocean, type Point, RADIANS_PER_DEGREE } from '../src/index.js';
+import { pointBlend } from '../src/numerics/index.js';
+import type { Arrival, Ray } from './tracing/ray.js';
+
+/** A Bellhop run in our terms, in metres and seconds. */
+export interface BellhopRun {
+  readonly title: string;
+  readonly frequency: number;
+  readonly medium: Medium;
+  readonly sources: Point[];
+  /** With the range fastest. Some may lie in the sea floor. */
+  readonly receivers: Point[];
+  /** From +z, in radians, in the file's order. */
+  readonly angles: number[];
+  readonly notes: string[];
+}
+
+/** Bellhop ends a ray by its loss or its box, not by a count. */
+export const BELLHOP_BOUNCES = 10_000;
+/** Bellhop's line source is this much stronger than ours. */
+const LINE_SOURCE_LEVEL = 4 * Math.sqrt(Math.PI);
+
+export function bellhopRun({
+  title,
+  frequency,
+  sea,
+  sourceDepths,
+  receiverDepths,
+  receiverRanges,
+  isPaired,
+  angles,
+  notes,
+}: Environment): BellhopRun {
+  return {
+    title,
+    frequency,
+    medium: ocean(sea),
+    sources: sourceDepths.map((depth) => [0, depth]),
+    receivers: isPaired
+      ? receiverRanges.map((range, index) => [range, receiverDepths[index]])
+      : receiverDepths.flatMap((depth) => receiverRanges.map((range) => [range, depth])),
+    angles: angles.map((degrees) => (90 - degrees) * RADIANS_PER_DEGREE),
+    notes,
+  };
+}
+
+function belowHorizontal(fromVertical: number): number {
+  const degrees = 90 - fromVertical / RADIANS_PER_DEGREE;
+  return Number((degrees > 180 ? degrees - 360 : degrees).toFixed(11));
+}
+
+/** The arrival from a source with the file's beam pattern. */
+export function withPattern<Item extends Arrival>(arrival: Item, { pattern }: Environment): Item {
+  if (!pattern) return arrival;
+  const { first, weights } = pointBlend(pattern.angles, belowHorizontal(arrival.takeoff));
+  return {
+    ...arrival,
+    amplitude:
+      arrival.amplitude *
+      (weights[0] * pattern.amplitudes[first] + weights[1] * pattern.amplitudes[first + 1]),
+  };
+}
+
+export function rayRecord({ takeoff, topBounces, bottomBounces, path = [] }: Ray): RayRecord {
+  return { angle: belowHorizontal(takeoff), topBounces, bottomBounces, path };
+}
+
+export function arrivalRecord(ray: Ray, { sea }: Environment): ArrivalRecord {
+  return [
+    ray.amplitude * (sea.sourceShape === 'line' ? LINE_SOURCE_LEVEL : 1),
+    (360 - ray.phase / RADIANS_PER_DEGREE) % 360,
+    ray.time,
+    0 - ray.tStar / 2,
+    belowHorizontal(ray.takeoff),
+    belowHorizontal(ray.incidence),
+    ray.topBounces,
+    ray.bottomBounces,
+  ];
+}
