@@ -5,7 +5,7 @@ import { ArrivalStore, type MultivaluedTable, tableOf } from './fronts/table.js'
 import { nodesOf, type Targets } from './fronts/targets.js';
 import { type Route, routesOf } from './interfaces/routes.js';
 import { type RayMedium, sceneOf } from './scene/build.js';
-import { extentOf } from './scene/scene.js';
+import { extentOf, speedAt } from './scene/scene.js';
 import { EigenraySearch } from './search/eigenrays.js';
 import { LAUNCH_OPTIONS, LaunchMesh, type LaunchOptions } from './search/launch-mesh.js';
 import { PointIndex } from './search/point-index.js';
@@ -95,7 +95,7 @@ function constructFronts(
     options.resolution === undefined
       ? defaultResolution(medium.grid, tracer)
       : checkRange('resolution', options.resolution, 1e-5 * longest, longest);
-  const speed = medium.kind === 'isotropic' ? medium.maxVelocity : 1.5 * tracer.speedAt(source);
+  const speed = medium.kind === 'isotropic' ? medium.maxVelocity : 1.5 * speedAt(tracer.scene, source);
   return new WavefrontConstruction(tracer, source, mesh, resolution, speed).run(routes, targets, emit);
 }
 

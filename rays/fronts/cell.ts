@@ -3,17 +3,7 @@
 import { anglesOf, type Vector } from '../../src/index.js';
 import { isInLayer, isLeavingWall, type Scene } from '../scene/scene.js';
 import { type Arrival, wrappedPhase } from '../tracing/ray.js';
-import {
-  CAUSTICS,
-  type FrontRay,
-  HEADING,
-  PHASE,
-  POSITION,
-  SLOWNESS,
-  STRENGTH,
-  T_STAR,
-  WIDTH,
-} from './front-ray.js';
+import { CAUSTICS, type FrontRay, HEADING, PHASE, STATE, STRENGTH, T_STAR, WIDTH } from './front-ray.js';
 import type { Targets } from './targets.js';
 
 export interface Vertex {
@@ -147,8 +137,8 @@ export class CellFiller {
       let meanOffset = 0;
       for (let index = 0; index < corners.length; index++) {
         const { samples, at, time } = corners[index];
-        const slope = time * samples[at + SLOWNESS + axis];
-        const offset = point[axis] - samples[at + POSITION + axis];
+        const slope = time * samples[at + STATE + point.length + axis];
+        const offset = point[axis] - samples[at + STATE + axis];
         squared += weights[index] * ((time * time) / point.length + slope * offset);
         meanSlope += weights[index] * slope;
         meanOffset += weights[index] * offset;
@@ -159,7 +149,7 @@ export class CellFiller {
     const isSource =
       time === 0 &&
       this.isFirstLeg &&
-      point.every((part, axis) => Math.abs(part - samples[at + axis]) < AT_SOURCE * this.scene.size);
+      point.every((part, axis) => Math.abs(part - samples[at + STATE + axis]) < AT_SOURCE * this.scene.size);
     return isSource ? 0 : Math.sqrt(Math.max(0, squared));
   }
 

@@ -2,31 +2,28 @@
 // few fronts beyond its ends, so that the cells between rays reach right up to walls and edges.
 import { norm, unit, type Vector } from '../../src/index.js';
 import type { Route } from '../interfaces/routes.js';
+import { slownessOf } from '../scene/scene.js';
 import { tubeJacobian } from '../tracing/caustics.js';
+import type { Leg } from '../tracing/leg.js';
 import { causticsAt, headingOf, jacobianOf, phaseAt, type RayEnd, strengthAt } from '../tracing/ray.js';
-import type { Observer, Tracer } from '../tracing/tracer.js';
+import type { Observer, Span, Tracer } from '../tracing/tracer.js';
 
-/** Where each number stands in a sample. Vectors have room for three axes. */
-export const POSITION = 0;
-export const SLOWNESS = 3;
-export const HEADING = 6;
+/** Where each number stands in a sample. The tracer's whole state comes last: position, slowness and the rest. */
+export const HEADING = 0;
 /** The root of the Jacobian that grows as the distance does, with a sign that flips at each caustic. */
-export const WIDTH = 9;
-export const STRENGTH = 10;
-export const CAUSTICS = 11;
-export const PHASE = 12;
-export const T_STAR = 13;
-export const SAMPLE_SIZE = 14;
+export const WIDTH = 3;
+export const STRENGTH = 4;
+export const CAUSTICS = 5;
+export const PHASE = 6;
+export const T_STAR = 7;
+export const STATE = 8;
 
 const CONTINUED_FRONTS = 5;
 /** After these a ray's wave is over. After any other end it has only met a wall or an edge. */
 const FINAL_ENDS: readonly RayEnd[] = ['max-time', 'obstacle', 'singularity', 'trapped', 'failed'];
 
 export interface FrontLeg {
-  readonly signature: number;
-  readonly layer: number;
-  /** It has done all that its route asks. */
-  readonly arrives: boolean;
+  readonly leg: Leg;
   readonly startTime: number;
   endTime: number;
   /** The front of the first sample. */
@@ -39,9 +36,21 @@ export function spreadingPower({ scene }: Tracer): number {
   return scene.dimensions === 3 || scene.isAxial ? 2 : 1;
 }
 
+export interface FrontSetting {
+  readonly tracer: Tracer;
+  readonly source: Vector;
+  readonly route: Route;
+  /** The time between fronts. */
+  readonly interval: number;
+}
+
 export class FrontRay implements Observer {
   readonly direction: Vector;
+  /** What tells it from all others, also where their directions are too close to. */
+  readonly key: string;
+  /** One that was taken up on its way has no samples of its earlier legs. */
   readonly legs: FrontLeg[] = [];
+  readonly sampleSize: number;
   /** The unit direction of travel at the source. */
   readonly takeoff: Vector;
   /** The time beyond which its samples stand for no wave. */
@@ -51,11 +60,18 @@ export class FrontRay implements Observer {
   private readonly rate: Float64Array;
   private readonly laterRate: Float64Array;
 
-  constructor(tracer: Tracer, source: Vector, route: Route, direction: Vector, interval: number) {
+  constructor(
+    { tracer, source, route, interval }: FrontSetting,
+    key: string,
+    direction: Vector,
+    from?: Span['from'],
+  ) {
     this.direction = direction;
+    this.key = key;
+    this.sampleSize = STATE + tracer.flow.size;
     this.interval = interval;
     [this.state, this.rate, this.laterRate] = [0, 1, 2].map(() => new Float64Array(tracer.flow.size));
-    const end = tracer.trace(source, direction, route, this);
+    const end = tracer.trace(source, direction, route, this, { from });
     this.takeoff = unit(headingOf(tracer.scene, tracer.launchState, tracer.launchRate));
     this.cutoff = FINAL_ENDS.includes(end) ? tracer.time : Number.POSITIVE_INFINITY;
   }
@@ -63,6 +79,21 @@ export class FrontRay implements Observer {
   /** About how many numbers it holds. */
   get weight(): number {
     return this.legs.reduce((sum, { samples }) => sum + samples.length, 100);
+  }
+
+  /** Where the sample of a leg on a front starts, or −1 if there is none. */
+  sampleAt(leg: number, front: number): number {
+    const at = leg < this.legs.length ? (front - this.legs[leg].first) * this.sampleSize : -1;
+    return at >= 0 && at < this.legs[leg].samples.length ? at : -1;
+  }
+
+  /** Whether it has samples on a front and on the next, of a leg with this index and signature. */
+  spans({ index, signature }: Leg, front: number): boolean {
+    return (
+      this.sampleAt(index, front) >= 0 &&
+      this.sampleAt(index, front + 1) >= 0 &&
+      this.legs[index].leg.signature === signature
+    );
   }
 
   /** The first leg that ends at or after a time. */
@@ -77,32 +108,26 @@ export class FrontRay implements Observer {
   }
 
   startLeg(tracer: Tracer): void {
-    const { signature, layer, time, isOnLastEvent } = tracer;
+    const { leg, time } = tracer;
     const latest = Math.floor(time / this.interval);
     const first = Math.max(0, latest - CONTINUED_FRONTS + 1);
-    this.legs.push({
-      signature,
-      layer,
-      arrives: isOnLastEvent,
-      startTime: time,
-      endTime: time,
-      first,
-      samples: [],
-    });
+    while (this.legs.length < leg.index)
+      this.legs.push({ leg, startTime: -1, endTime: -1, first: 0, samples: [] });
+    this.legs.push({ leg, startTime: time, endTime: time, first, samples: [] });
     this.continueLeg(tracer, latest - first + 1);
   }
 
   step(tracer: Tracer): void {
     const { stepper, startTime, time, caustics } = tracer;
     const { state, rate } = this;
-    this.legs[tracer.leg].endTime = time;
+    this.legs[tracer.leg.index].endTime = time;
     for (let at = this.nextTime(tracer); at <= time; at = this.nextTime(tracer)) {
       tracer.stateAt((at - startTime) / stepper.step, state);
       const tStar =
         tracer.startTStar + ((tracer.tStar - tracer.startTStar) * (at - startTime)) / (time - startTime);
-      const isIsotropic = tracer.wave.speed !== undefined;
+      const isIsotropic = tracer.leg.wave.speed !== undefined;
       if (!isIsotropic) tracer.flow.rate(state, rate);
-      const heading = isIsotropic ? tracer.slownessOf(state) : headingOf(tracer.scene, state, rate);
+      const heading = isIsotropic ? slownessOf(tracer.scene, state) : headingOf(tracer.scene, state, rate);
       this.keep(tracer, heading, strengthAt(tracer, state), caustics.countAt(stepper.before, state), tStar);
     }
   }
@@ -112,8 +137,8 @@ export class FrontRay implements Observer {
   }
 
   private nextTime({ leg }: Tracer): number {
-    const { first, samples } = this.legs[leg];
-    return (first + samples.length / SAMPLE_SIZE) * this.interval;
+    const { first, samples } = this.legs[leg.index];
+    return (first + samples.length / this.sampleSize) * this.interval;
   }
 
   /** Adds samples from the Taylor series, to second order, about the tracer's state. */
@@ -125,7 +150,7 @@ export class FrontRay implements Observer {
       state[index] = tracer.state[index] + nudge * rateAfter[index];
     tracer.flow.rate(state, laterRate);
     const strength = strengthAt(tracer, tracer.state);
-    const { loss } = tracer.wave;
+    const { loss } = tracer.leg.wave;
     const lossHere = typeof loss === 'number' ? loss : loss(tracer.state);
     for (let added = 0; added < count; added++) {
       const lapse = this.nextTime(tracer) - tracer.time;
@@ -152,7 +177,7 @@ export class FrontRay implements Observer {
   ): void {
     const { state } = this;
     const d = heading.length;
-    const { samples } = this.legs[tracer.leg];
+    const { samples } = this.legs[tracer.leg.index];
     const [jacobian, caustics, speed] = [
       jacobianOf(tracer, state),
       causticsAt(tracer, state, causticsInPlane),
@@ -160,8 +185,8 @@ export class FrontRay implements Observer {
     ];
     const width =
       Math.sign(tubeJacobian(d, state)) * (spreadingPower(tracer) === 2 ? Math.sqrt(jacobian) : jacobian);
-    samples.push(state[0], state[1], d === 3 ? state[2] : 0, state[d], state[d + 1], d === 3 ? state[5] : 0);
     samples.push(heading[0] / speed, heading[1] / speed, d === 3 ? heading[2] / speed : 0);
     samples.push(width, strength, caustics, phaseAt(tracer, caustics), tStar);
+    for (let index = 0; index < state.length; index++) samples.push(state[index]);
   }
 }

@@ -1,4 +1,5 @@
 // A ray and its paraxial columns across a wall φ(x) = 0.
+import { vectorAt } from '../../src/index.js';
 import type { Field } from '../../src/numerics/index.js';
 
 /**
@@ -13,7 +14,7 @@ export function slownessJump(
   sense: number,
 ): number {
   const d = normal.length;
-  const slowness = state.slice(d, 2 * d);
+  const slowness = vectorAt(state, d, d);
   // G is quadratic in λ.
   hamiltonian.evaluate(state, 1);
   const constant = hamiltonian.value - level;
@@ -26,23 +27,18 @@ export function slownessJump(
   return (sense * Math.sqrt(linear * linear - 4 * quadratic * constant) - linear) / (2 * quadratic);
 }
 
-export interface Crossing {
-  /** ∇φ and, unless the wall is flat or the slowness does not jump, λ∇∇φ. */
-  readonly normal: Float64Array;
-  readonly bend?: Float64Array;
-  /** (ẋ, ṗ) before and after. */
-  readonly rateIn: Float64Array;
-  readonly rateOut: Float64Array;
-}
-
 /**
  * A neighbouring ray meets the wall δt later, so each column is moved along the ray to the wall, refracted
  * there, and moved back by δt along the new ray. Chung et al. (2011), equation 10, leave δt out.
+ * `normal` is ∇φ, `bend` is λ∇∇φ, and the rates are (ẋ, ṗ) before and after. The columns end at `end`.
  */
 export function carryColumns(
   state: Float64Array,
   end: number,
-  { normal, bend, rateIn, rateOut }: Crossing,
+  normal: ArrayLike<number>,
+  rateIn: Float64Array,
+  rateOut: Float64Array,
+  bend?: readonly number[],
 ): void {
   const d = normal.length;
   let approach = 0;

@@ -29,7 +29,7 @@ import {
 } from '../../src/numerics/index.js';
 import { boxMeasures, type Scene } from './scene.js';
 
-/** A second difference above this share of the speed means structure that the samples do not resolve. */
+/** A jump of more than this share of the speed is structure that the samples do not resolve. */
 const ROUGH = 0.05;
 const CELLS_PER_STEP = 4;
 
@@ -199,12 +199,18 @@ export class FieldMaker {
   private checkRoughness(name: string, { values }: Sampled, reference: number | Sampled): void {
     const { shape, origin, spacing } = this.samples;
     if (this.isRough) return;
-    const bendOf = (before: number, index: number, after: number): number =>
-      Math.abs(values[before] - 2 * values[index] + values[after]) /
-      (typeof reference === 'number' ? reference : reference.values[index]);
-    const [{ index, bend }] = shape
-      .map((_, axis) => sharpestSample(shape, axis, bendOf))
-      .sort((a, b) => b.bend - a.bend);
+    const sharpestAlong = (count: number, axis: number): { index: number; bend: number } => {
+      // A jump of 1 gives a second difference of 1 and a fourth of 3. The fourth sees less of a resolved bend.
+      const weights = count < 5 ? [1, -2, 1] : [1 / 3, -4 / 3, 2, -4 / 3, 1 / 3];
+      const reach = weights.length >> 1;
+      return sharpestSample(shape, axis, reach, (index, stride) => {
+        let sum = 0;
+        for (let tap = 0; tap < weights.length; tap++)
+          sum += weights[tap] * values[index + (tap - reach) * stride];
+        return Math.abs(sum) / (typeof reference === 'number' ? reference : reference.values[index]);
+      });
+    };
+    const [{ index, bend }] = shape.map(sharpestAlong).sort((a, b) => b.bend - a.bend);
     if (!(bend > ROUGH)) return;
     this.isRough = true;
     const place = indicesOf(index, shape).map(
@@ -212,7 +218,7 @@ export class FieldMaker {
     );
     const length = this.grid.spacing.map((step) => Number((4 * step).toPrecision(2)));
     this.notes.push(
-      `The model is too rough for rays: near ${show(place)} the ${name} bends by ${Math.round(100 * bend)}% within two cells, ` +
+      `The model is too rough for rays: near ${show(place)} the ${name} changes as abruptly as at a jump of ${Math.round(100 * bend)}%, ` +
         `so paths and amplitudes depend on the interpolation. Smooth it, as with --smooth ${length}, or describe its jumps as layers.`,
     );
   }

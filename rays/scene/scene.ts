@@ -1,5 +1,5 @@
 // A medium as the tracer sees it: layers in a box, each with a Hamiltonian for each of its waves.
-import { type Boundary, dot } from '../../src/index.js';
+import { type Boundary, dot, vectorAt } from '../../src/index.js';
 import type { Field, PointFunction } from '../../src/numerics/index.js';
 
 export interface Wave {
@@ -136,4 +136,21 @@ export function isLeavingWall(
 export function layersAt(scene: Scene, point: readonly number[]): number[] {
   const at = Float64Array.from(point);
   return scene.layers.flatMap((_, layer) => (isInLayer(scene, layer, at) ? [layer] : []));
+}
+
+export function waveIn({ layers }: Scene, layer: number, name: string): Wave | undefined {
+  return layers[layer]?.waves.find((wave) => wave.name === name);
+}
+
+/** A state's slowness in true lengths, also on a sphere. */
+export function slownessOf(scene: Scene, state: Float64Array): number[] {
+  const d = scene.dimensions;
+  return vectorAt(state, d, d).map((part, axis) => part / stretchAt(scene, state, axis));
+}
+
+/** The speed along z of the first wave at a point. It sets scales of time. */
+export function speedAt(scene: Scene, point: readonly number[]): number {
+  const state = Float64Array.from([...point, ...point.map((_, axis) => Number(axis === point.length - 1))]);
+  const [{ hamiltonian }] = scene.layers[layerAt(scene, state, point)].waves;
+  return Math.sqrt(evaluateAnywhere(hamiltonian, state).value);
 }

@@ -2,7 +2,7 @@
 // wherever their rays disagree on how to hit a receiver. A tube then holds at most one ray to it, which Newton's method finds.
 import { distance, unit, type Vector } from '../../src/index.js';
 import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
-import { extentOf, layersAt, type Scene } from '../scene/scene.js';
+import { extentOf, layersAt, type Scene, speedAt } from '../scene/scene.js';
 import type { Ray } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { headWaves } from './head-waves.js';
@@ -73,7 +73,7 @@ export class EigenraySearch {
       layersOf: scene.walls.some((wall) => wall?.isSeam)
         ? undefined
         : receivers.map((point) => layersAt(scene, point)),
-      interval: Math.hypot(...extentOf(scene)) / tracer.speedAt(source) / CHECKS_ACROSS_SCENE,
+      interval: Math.hypot(...extentOf(scene)) / speedAt(tracer.scene, source) / CHECKS_ACROSS_SCENE,
       hitDistance: Math.max(10 * flow.tolerance * scene.size, 10 * scene.slack),
     };
     this.mesh = mesh;
@@ -93,7 +93,7 @@ export class EigenraySearch {
       !isWhole &&
         `Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`,
       this.isExhausted &&
-        'The rays diverge too fast for the search to be complete, so arrivals may be missing. Smooth the model, or limit the time, the bounces or the angles.',
+        'The rays diverge too fast for the search to be complete, so weak arrivals may be missing. Smooth the model, or limit the time, the bounces or the angles.',
       this.stalled.size > 0 &&
         `At ${some(this.stalled)} a ray came near but could not be made to hit, so an arrival may be missing. A lower tolerance may help.`,
       this.onCaustic.size > 0 &&
@@ -128,7 +128,7 @@ export class EigenraySearch {
         const size = sizeOf(simplex);
         const reach = simplex === first ? firstReach : REACH * size;
         const corners = simplex.map((direction) =>
-          shots.get(direction, () => new Shot(this.survey, route, direction, reach)),
+          shots.get(direction.join(), () => new Shot(this.survey, route, direction, reach)),
         );
         const maySplit = shots.count < limit;
         const isFlawed = !open && this.isFlawed(corners, size);
@@ -151,6 +151,7 @@ export class EigenraySearch {
   private isFlawed(corners: readonly Shot[], size: number): boolean {
     return edgesOf(corners.length).some(([a, b]) => {
       const flaw = flawBetween(corners[a], corners[b], this.survey.tracer.scene.size, this.widest);
+      if (flaw === 'bent' && size <= this.smallest.bent) this.isExhausted = true;
       return flaw && size > this.smallest[flaw];
     });
   }

@@ -3,7 +3,7 @@
 import { anglesOf, dot, inSpace, unit, type Vector } from '../../src/index.js';
 import type { Field } from '../../src/numerics/index.js';
 import { type Route, waveNamed } from '../interfaces/routes.js';
-import { evaluateAnywhere, type Scene, type Wall, type Wave } from '../scene/scene.js';
+import { evaluateAnywhere, type Scene, slownessOf, type Wall, type Wave, waveIn } from '../scene/scene.js';
 import { PathRecorder } from '../tracing/path.js';
 import { describeRay, type Ray } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
@@ -23,10 +23,6 @@ interface CriticalRay {
 
 const PARTS_ALONG_SCENE = 512;
 
-function waveOf(scene: Scene, layer: number, { wave }: Head): Wave | undefined {
-  return scene.layers[layer].waves.find(({ name }) => name === wave);
-}
-
 /** The rays from a point that meet the interface at the critical angle. */
 function criticalRays(tracer: Tracer, from: Vector, route: Route, head: Head): CriticalRay[] {
   const { scene } = tracer;
@@ -35,11 +31,11 @@ function criticalRays(tracer: Tracer, from: Vector, route: Route, head: Head): C
   /** The slowness along the interface over that of the wave beyond it. NaN if the ray does not get there. */
   const sineOf = (direction: Vector, recorder?: PathRecorder): number => {
     const end = tracer.trace(from, direction, strictRoute, recorder);
-    const speed = waveOf(scene, 2 * head.wall - 1 - tracer.layer, head)?.speed;
+    const speed = waveIn(scene, 2 * head.wall - 1 - tracer.leg.layer, head.wave)?.speed;
     const { value, gradient } = evaluateAnywhere(shape, tracer.state);
     if (end !== 'off-code' || !speed || Math.abs(value) > 10 * scene.slack) return Number.NaN;
     return (
-      dot(unit([gradient[1], -gradient[0]]), tracer.slownessOf(tracer.state)) *
+      dot(unit([gradient[1], -gradient[0]]), slownessOf(tracer.scene, tracer.state)) *
       evaluateAnywhere(speed, tracer.state).value
     );
   };
@@ -59,7 +55,7 @@ function criticalRays(tracer: Tracer, from: Vector, route: Route, head: Head): C
       const recorder = new PathRecorder(scene, from);
       if (!(Math.abs(sense * sineOf(before, recorder) - 1) < 1e-5)) return [];
       const ray = { ...describeRay(tracer, 'receiver'), path: recorder.path, times: recorder.times };
-      return [{ ray, direction: before, sense, beyond: 2 * head.wall - 1 - tracer.layer }];
+      return [{ ray, direction: before, sense, beyond: 2 * head.wall - 1 - tracer.leg.layer }];
     }),
   );
 }
@@ -114,7 +110,7 @@ export function headWaves(
     const middle = alongInterface(
       scene,
       wall.shape,
-      waveOf(scene, beyond, head) as Wave,
+      waveIn(scene, beyond, head.wave) as Wave,
       first.position[0],
       last.position[0],
     );

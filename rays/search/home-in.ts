@@ -2,6 +2,7 @@
 import { distance, norm, type Vector } from '../../src/index.js';
 import type { Route } from '../interfaces/routes.js';
 import { isLeavingWall } from '../scene/scene.js';
+import { arrives } from '../tracing/leg.js';
 import { PathRecorder } from '../tracing/path.js';
 import { describeRay, positionOf, type Ray } from '../tracing/ray.js';
 import { aimAt, turned } from './aim.js';
@@ -36,8 +37,8 @@ export function homeIn(
   let { target: direction, time, from: lastGood } = pass;
   let wasCutOff = false;
   for (let shot = 0; shot < MOST_SHOTS; shot++) {
-    const end = tracer.trace(source, direction, route, undefined, { leg, time });
-    if (tracer.leg !== leg || !tracer.isOnLastEvent || end === 'failed') {
+    const end = tracer.trace(source, direction, route, undefined, { to: { leg, time } });
+    if (tracer.leg.index !== leg || !arrives(tracer.leg) || end === 'failed') {
       direction = halfway(direction, lastGood);
       wasCutOff = true;
       continue;
@@ -50,11 +51,11 @@ export function homeIn(
       if (
         leg > 0 &&
         !scene.isSea &&
-        isLeavingWall(scene, tracer.layer, Float64Array.from(receiver), slowness)
+        isLeavingWall(scene, tracer.leg.layer, Float64Array.from(receiver), slowness)
       )
         return 'none';
       const recorder = keepsPath ? new PathRecorder(scene, source) : undefined;
-      if (recorder) tracer.trace(source, direction, route, recorder, { leg, time });
+      if (recorder) tracer.trace(source, direction, route, recorder, { to: { leg, time } });
       const position = positionOf(scene, receiver);
       const arrivalTime = Math.max(0, tracer.time + delay);
       recorder?.endAt(position, arrivalTime);

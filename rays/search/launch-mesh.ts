@@ -136,7 +136,7 @@ export class LaunchMesh {
   }
 }
 
-/** Rays by their direction, so that neighbouring tubes share theirs. Old ones are dropped, and traced again if need be. */
+/** Rays by a key such as their direction, so that neighbouring tubes share theirs. Old ones are dropped, and traced again if need be. */
 export class RayCache<Traced> {
   /** How many rays have been traced. */
   count = 0;
@@ -151,8 +151,7 @@ export class RayCache<Traced> {
     this.weigh = weigh;
   }
 
-  get(direction: Vector, trace: () => Traced): Traced {
-    const key = direction.join();
+  get(key: string, trace: () => Traced): Traced {
     const known = this.recent.get(key);
     if (known) return known;
     if (!this.older.has(key)) this.count++;

@@ -3,6 +3,7 @@
 import { along, distance, dot, norm, type Vector } from '../../src/index.js';
 import type { Route } from '../interfaces/routes.js';
 import { turningAxes } from '../tracing/launch.js';
+import { arrives } from '../tracing/leg.js';
 import type { RayEnd } from '../tracing/ray.js';
 import type { Observer, Tracer } from '../tracing/tracer.js';
 import { aimAt, turned } from './aim.js';
@@ -22,7 +23,7 @@ export interface Pass {
 /** x, then the δx of each launch angle. */
 type Section = number[];
 
-interface Leg {
+interface Course {
   readonly signature: number;
   readonly firstCheck: number;
   readonly checks: Section[];
@@ -55,7 +56,7 @@ const CONTINUED_WIDTHS = 8;
 
 export class Shot implements Observer {
   readonly direction: Vector;
-  readonly legs: Leg[] = [];
+  readonly legs: Course[] = [];
   /** By receiver. */
   readonly passes = new Map<number, Pass[]>();
   readonly end: RayEnd;
@@ -78,7 +79,10 @@ export class Shot implements Observer {
   }
 
   startLeg(tracer: Tracer): void {
-    const { signature, time } = tracer;
+    const {
+      leg: { signature },
+      time,
+    } = tracer;
     this.legs.push({
       signature,
       firstCheck: Math.floor(time / this.survey.interval) + 1,
@@ -94,14 +98,14 @@ export class Shot implements Observer {
     const { stepper, state, startTime, time } = tracer;
     const { before } = stepper;
     const d = this.direction.length;
-    const { firstCheck, checks } = this.legs[tracer.leg];
+    const { firstCheck, checks } = this.legs[tracer.leg.index];
     for (
       let at = (firstCheck + checks.length) * this.survey.interval;
       at <= time;
       at = (firstCheck + checks.length) * this.survey.interval
     )
       checks.push(sectionOf(d, (index) => stepper.componentAt(index, (at - startTime) / stepper.step)));
-    if (!tracer.isOnLastEvent) return;
+    if (!arrives(tracer.leg)) return;
     let bow = 0;
     for (let axis = 0; axis < d; axis++)
       bow += Math.abs(stepper.rateAfter[axis] - stepper.rateBefore[axis]) * (time - startTime);
@@ -126,7 +130,7 @@ export class Shot implements Observer {
   }
 
   endLeg(tracer: Tracer): void {
-    const leg = this.legs[tracer.leg];
+    const leg = this.legs[tracer.leg.index];
     const d = this.direction.length;
     leg.endTime = tracer.time;
     leg.end = sectionOf(d, (index) => tracer.state[index]);
@@ -154,7 +158,7 @@ export class Shot implements Observer {
 
   /** Notes the receivers that the leg would pass if it went on after its end (`sense` 1) or came from before its start (−1). */
   private lookBeyond(tracer: Tracer, sense: number): void {
-    if (!tracer.isOnLastEvent) return;
+    if (!arrives(tracer.leg)) return;
     const { state } = tracer;
     const margin = CONTINUED_WIDTHS * this.widthAt(state);
     for (let axis = 0; axis < this.low.length; axis++) {
@@ -164,7 +168,7 @@ export class Shot implements Observer {
     this.survey.receivers.forEachIn(this.low, this.high, (receiver, point) => {
       const isAhead = this.lead(point, state) > 0;
       const layers = this.survey.layersOf?.[receiver];
-      if (isAhead === sense > 0 && (layers?.includes(tracer.layer) ?? true))
+      if (isAhead === sense > 0 && (layers?.includes(tracer.leg.layer) ?? true))
         this.notePass(tracer, receiver, state, tracer.time);
     });
   }
@@ -179,8 +183,8 @@ export class Shot implements Observer {
     if (!isHit && !(norm(turn) <= this.reach)) return;
     const { direction: from } = this;
     const pass = {
-      leg: tracer.leg,
-      signature: tracer.signature,
+      leg: tracer.leg.index,
+      signature: tracer.leg.signature,
       time: time + delay,
       miss,
       from,

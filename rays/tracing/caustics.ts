@@ -50,6 +50,12 @@ export class CausticCounter {
     else this.count = curvature(1, 1) < 0 ? 1 - d : 0;
   }
 
+  /** For a ray that is taken up on its way. */
+  resume(state: Float64Array, count: number): void {
+    this.count = count;
+    this.orientation = tubeDeterminant(this.d, state, state, state) < 0 ? -1 : 1;
+  }
+
   /** A reflection turns the tube over, which is no caustic. */
   mirror(): void {
     this.orientation = -this.orientation;

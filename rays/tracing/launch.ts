@@ -1,9 +1,11 @@
 // How a ray leaves a point source.
-import { cross, dot, unit, type Vector } from '../../src/index.js';
+import { cross, dot, inSpace, unit, type Vector } from '../../src/index.js';
 import type { Field } from '../../src/numerics/index.js';
-import { verticalFrame } from '../interfaces/vibration.js';
-import { evaluateAnywhere, type Scene, stretchAt } from '../scene/scene.js';
+import { type Route, waveNamed } from '../interfaces/routes.js';
+import { SH_VIBRATION, UNIT_VIBRATION, verticalFrame } from '../interfaces/vibration.js';
+import { evaluateAnywhere, layerAt, type Scene, stretchAt, waveIn } from '../scene/scene.js';
 import type { RayFlow } from './flow.js';
+import type { Leg } from './leg.js';
 
 /** The unit vectors along which the launch angles turn a wavefront normal. With it they are right-handed. */
 export function turningAxes(normal: Vector): number[][] {
@@ -17,11 +19,11 @@ export function setLaunchState(
   state: Float64Array,
   scene: Scene,
   flow: RayFlow,
+  hamiltonian: Field,
   source: Vector,
   normal: Vector,
 ): void {
   const d = scene.dimensions;
-  const hamiltonian: Field = flow.hamiltonian;
   state.fill(0);
   for (let i = 0; i < d; i++) {
     state[i] = source[i];
@@ -47,4 +49,39 @@ export function setLaunchState(
   for (let column = d - 1; column < flow.columns; column++)
     state[2 * d * (column + 1) + column - (d - 1)] = 1;
   if (flow.hasFrame) state.set(axes[0], flow.lengthIndex + 1);
+}
+
+/** A source on an interface may send a ray into a layer that lacks the route's wave. */
+export function firstLeg(
+  scene: Scene,
+  source: Vector,
+  normal: Vector,
+  route: Route,
+): { leg: Leg; hasWave: boolean } {
+  const layer = scene.layers.length > 1 ? layerAt(scene, Float64Array.from(source), normal) : 0;
+  const wave = waveIn(scene, layer, waveNamed(route.wave));
+  const leg = {
+    route,
+    index: 0,
+    layer,
+    wave: wave ?? scene.layers[layer].waves[0],
+    vibration: route.wave === 'SH' ? SH_VIBRATION : UNIT_VIBRATION,
+    code: route.wave,
+    signature: layer,
+    events: 0,
+    meetings: 0,
+    bounces: 0,
+    topBounces: 0,
+    bottomBounces: 0,
+  };
+  return { leg, hasWave: wave !== undefined };
+}
+
+/** The sign of an eigenvector is free. We take that of the P, SV or SH wave which it is most like. */
+export function launchPolarisation(eigenvector: Float64Array, normal: Vector): Float64Array {
+  const direction = inSpace(normal);
+  const frame = verticalFrame(direction, normal.length);
+  const likeness = [direction, frame, cross(direction, frame)].map((axis) => dot(axis, eigenvector));
+  const sign = Math.sign(likeness.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)));
+  return eigenvector.map((part) => sign * part);
 }

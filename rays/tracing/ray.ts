@@ -1,7 +1,7 @@
 // A ray as callers get it.
 import { anglesOf, inSpace, norm, type RayAngles, unit, vectorAt } from '../../src/index.js';
 import { majorAxis, polarisationOf, strengthOf } from '../interfaces/vibration.js';
-import { type Scene, stretchAt } from '../scene/scene.js';
+import { type Scene, slownessOf, stretchAt } from '../scene/scene.js';
 import { tubeJacobian } from './caustics.js';
 import type { Tracer } from './tracer.js';
 
@@ -91,10 +91,10 @@ export function jacobianOf(tracer: Tracer, state: Float64Array): number {
 
 /** The amplitude times the root of the Jacobian. It is finite at caustics. */
 export function strengthAt(tracer: Tracer, state: Float64Array): number {
-  const launchSpeed = 1 / norm(tracer.slownessOf(tracer.launchState));
+  const launchSpeed = 1 / norm(slownessOf(tracer.scene, tracer.launchState));
   return (
-    strengthOf(tracer.vibration) *
-    Math.sqrt((launchSpeed * tracer.launchWeight) / tracer.wave.energyWeight(state))
+    strengthOf(tracer.leg.vibration) *
+    Math.sqrt((launchSpeed * tracer.launchWeight) / tracer.leg.wave.energyWeight(state))
   );
 }
 
@@ -104,7 +104,7 @@ export function causticsAt(tracer: Tracer, state: Float64Array, count: number): 
 }
 
 export function phaseAt(tracer: Tracer, caustics: number): number {
-  return wrappedPhase(majorAxis(tracer.vibration).phase - (caustics * Math.PI) / 2);
+  return wrappedPhase(majorAxis(tracer.leg.vibration).phase - (caustics * Math.PI) / 2);
 }
 
 function propagatorOf({ state, scene, flow }: Tracer): number[][] | undefined {
@@ -121,14 +121,14 @@ export function describeRay(tracer: Tracer, end: RayEnd, record?: Pick<Ray, 'pat
   const { scene, state, launchState } = tracer;
   const [takeoff, azimuth] = anglesOf(headingOf(scene, launchState, tracer.launchRate));
   const [incidence, incidenceAzimuth] = anglesOf(headingOf(scene, state, tracer.stepper.rateAfter));
-  const slowness = tracer.slownessOf(state);
+  const slowness = slownessOf(tracer.scene, state);
   const jacobian = jacobianOf(tracer, state);
   const caustics = causticsAt(tracer, state, tracer.caustics.count);
-  const isAnisotropic = tracer.wave.name.startsWith('q');
+  const isAnisotropic = tracer.leg.wave.name.startsWith('q');
   const propagator = propagatorOf(tracer);
   return {
     end,
-    code: tracer.words.join(' '),
+    code: tracer.leg.code,
     time: tracer.time,
     // A medium that made the ray fail may fail again if it is asked.
     amplitude: end === 'failed' ? 0 : strengthAt(tracer, state) / Math.sqrt(jacobian),
@@ -141,15 +141,15 @@ export function describeRay(tracer: Tracer, end: RayEnd, record?: Pick<Ray, 'pat
     incidenceAzimuth,
     position: positionOf(scene, state),
     slowness,
-    sourceSlowness: tracer.slownessOf(launchState),
+    sourceSlowness: slownessOf(tracer.scene, launchState),
     length: state[tracer.flow.lengthIndex],
     spreading: jacobian * norm(slowness),
     jacobian,
     polarisation: isAnisotropic
       ? Array.from(tracer.polarisation)
-      : polarisationOf(tracer.vibration, unit(inSpace(slowness)), tracer.frameOf(state)),
-    topBounces: tracer.topBounces,
-    bottomBounces: tracer.bottomBounces,
+      : polarisationOf(tracer.leg.vibration, unit(inSpace(slowness)), tracer.frame()),
+    topBounces: tracer.leg.topBounces,
+    bottomBounces: tracer.leg.bottomBounces,
     ...(propagator && { propagator }),
     ...(record && { path: record.path, times: record.times }),
   };

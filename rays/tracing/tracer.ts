@@ -1,35 +1,28 @@
 // The one ray tracer. It takes a ray from step to step and wall to wall, and tells an observer of each.
-import { cross, dot, inSpace, unit, type Vector, vectorAt } from '../../src/index.js';
+import { dot, inSpace, unit, type Vector, vectorAt } from '../../src/index.js';
 import type { Stepper } from '../../src/numerics/index.js';
 import { ChristoffelHamiltonian } from '../hamiltonians/christoffel.js';
-import { type Route, type Turn, waveNamed } from '../interfaces/routes.js';
-import { carryColumns, slownessJump } from '../interfaces/snell.js';
-import {
-  SH_VIBRATION,
-  scatter,
-  sideBeyond,
-  solidAt,
-  strengthOf,
-  UNIT_VIBRATION,
-  type Vibration,
-  verticalFrame,
-} from '../interfaces/vibration.js';
+import { layerBeyond, meetWall } from '../interfaces/meeting.js';
+import type { Route } from '../interfaces/routes.js';
+import { carryColumns } from '../interfaces/snell.js';
+import { strengthOf, verticalFrame } from '../interfaces/vibration.js';
 import {
   evaluateAnywhere,
   extentOf,
-  layerAt,
   type Scene,
-  stretchAt,
+  slownessOf,
   type Wall,
   type Wave,
+  waveIn,
 } from '../scene/scene.js';
 import { CausticCounter } from './caustics.js';
 import type { RayFlow } from './flow.js';
-import { setLaunchState } from './launch.js';
+import { firstLeg, launchPolarisation, setLaunchState } from './launch.js';
+import type { Leg } from './leg.js';
 import type { RayEnd } from './ray.js';
 import { Room } from './room.js';
 
-/** A leg is the part of a ray between two interfaces. During each call, the tracer's members describe that moment. */
+/** During each call, the tracer's members describe that moment. */
 export interface Observer {
   startLeg?(tracer: Tracer): void;
   /** The step ran from `stepper.before` at `startTime` to `state` at `time`. It may have been cut at `fraction`. */
@@ -43,10 +36,18 @@ export interface Limits {
   readonly weakest: number;
 }
 
-/** Ends a ray on one leg: at a time, or at the nearer end of the leg if the time is not in it. */
-export interface Stop {
-  readonly leg: number;
-  readonly time: number;
+/** Traces only a part of a ray. */
+export interface Span {
+  /** The ray is taken up here, and not at the source. */
+  readonly from?: {
+    readonly leg: Leg;
+    readonly state: Float64Array;
+    readonly time: number;
+    readonly tStar: number;
+    readonly caustics: number;
+  };
+  /** It ends on this leg: at this time, or at the nearer end of the leg if the time is not in it. */
+  readonly to?: { readonly leg: number; readonly time: number };
 }
 
 /** A leg that is longer than this many times the box's edges together is going round and round. */
@@ -63,37 +64,24 @@ export class Tracer {
   readonly limits: Limits;
   /** What a caller's function threw, if one has. */
   failure: unknown;
+  /** The most inner walls that a ray has met since the caller last set this. */
+  mostMeetings = 0;
 
   /** Of the ray as it left the source. */
   readonly launchState: Float64Array;
   readonly launchRate: Float64Array;
   launchWeight = Number.NaN;
 
+  leg!: Leg;
   state: Float64Array;
   startTime = Number.NaN;
   time = Number.NaN;
   fraction = Number.NaN;
   startTStar = Number.NaN;
   tStar = Number.NaN;
-  layer = 0;
-  wave: Wave;
-  vibration: Vibration = UNIT_VIBRATION;
   /** Of an anisotropic wave, with its sign kept along the ray. */
   readonly polarisation = new Float64Array(3);
-  route: Route = { wave: 'P', events: [], bounces: 0 };
-  leg = 0;
-  /** Equal for legs that were reached in the same way, and so lie on one smooth wavefront. */
-  signature = 0;
-  /** The ray's code so far. */
-  words: string[] = [];
-  bounces = 0;
-  topBounces = 0;
-  bottomBounces = 0;
-  /** Of inner walls, by this ray and by the ray that had most since the caller last set it. */
-  meetings = 0;
-  mostMeetings = 0;
 
-  private eventsDone = 0;
   private readonly room: Room;
   private readonly cutState: Float64Array;
   private readonly point: Float64Array;
@@ -107,9 +95,8 @@ export class Tracer {
     this.stepper = stepper;
     this.limits = limits;
     this.state = stepper.after;
-    this.wave = scene.layers[0].waves[0];
     this.room = new Room(scene, stepper);
-    this.caustics = new CausticCounter(scene.dimensions, this.wave.speed !== undefined);
+    this.caustics = new CausticCounter(scene.dimensions, scene.layers[0].waves[0].speed !== undefined);
     [this.launchState, this.launchRate, this.cutState, this.rateIn] = [0, 1, 2, 3].map(
       () => new Float64Array(flow.size),
     );
@@ -118,39 +105,32 @@ export class Tracer {
     this.driftLimit = Math.max(1e-3, 1e3 * flow.tolerance);
   }
 
-  /** Whether the ray has done all that its route asks. */
-  get isOnLastEvent(): boolean {
-    return this.eventsDone === this.route.events.length;
-  }
-
   /** Afterwards `state` is the ray's last, and `stepper.rateAfter` its rate. */
-  trace(source: Vector, normal: Vector, route: Route, observer: Observer = {}, stop?: Stop): RayEnd {
+  trace(
+    source: Vector,
+    normal: Vector,
+    route: Route,
+    observer: Observer = {},
+    { from, to }: Span = {},
+  ): RayEnd {
+    const { maxTime } = this.limits;
     try {
       const refusal = this.launch(source, normal, route);
       if (refusal) return refusal;
+      if (from) this.skipTo(from);
       for (;;) {
         observer.startLeg?.(this);
-        const isLast = this.leg === stop?.leg;
-        const exit = this.followLeg(
-          observer,
-          isLast ? Math.min(stop.time, this.limits.maxTime) : this.limits.maxTime,
-        );
+        const isLast = this.leg.index === to?.leg;
+        const exit = this.followLeg(observer, isLast ? Math.min(to.time, maxTime) : maxTime);
         observer.endLeg?.(this);
         if (exit !== 'top' && exit !== 'bottom') return exit;
-        const end = isLast ? 'boundary' : this.meetWall(exit === 'bottom');
+        const end = isLast ? 'boundary' : this.crossWall(exit === 'bottom');
         if (end) return end;
       }
     } catch (error) {
       this.failure ??= error;
       return 'failed';
     }
-  }
-
-  /** The speed along z of the first wave at a point. It sets scales of time. */
-  speedAt(point: Vector): number {
-    const state = Float64Array.from([...point, ...point.map((_, axis) => Number(axis === point.length - 1))]);
-    const [{ hamiltonian }] = this.scene.layers[layerAt(this.scene, state, point)].waves;
-    return Math.sqrt(evaluateAnywhere(hamiltonian, state).value);
   }
 
   /** The state at a fraction of the step that an observer is being told of. */
@@ -160,50 +140,46 @@ export class Tracer {
   }
 
   /** An S wave's frame vector. */
-  frameOf(state: Float64Array): Vector | undefined {
-    if (this.wave.name !== 'S') return undefined;
-    if (this.flow.hasFrame) return vectorAt(state, this.flow.lengthIndex + 1, 3);
-    return verticalFrame(unit(inSpace(this.slownessOf(state))), 2);
+  frame(): Vector | undefined {
+    if (this.leg.wave.name !== 'S') return undefined;
+    if (this.flow.hasFrame) return vectorAt(this.state, this.flow.lengthIndex + 1, 3);
+    return verticalFrame(unit(inSpace(slownessOf(this.scene, this.state))), 2);
   }
 
-  /** In true lengths, also on a sphere. */
-  slownessOf(state: Float64Array): number[] {
-    const d = this.scene.dimensions;
-    return vectorAt(state, d, d).map((part, axis) => part / stretchAt(this.scene, state, axis));
+  /** Goes on from the stepper's state, on this leg. */
+  private takeUp(leg: Leg): void {
+    this.leg = leg;
+    this.flow.hamiltonian = leg.wave.hamiltonian;
+    this.room.enter(leg.layer, leg.wave.hamiltonian);
   }
 
   private launch(source: Vector, normal: Vector, route: Route): RayEnd | undefined {
     const { stepper, scene } = this;
-    this.route = route;
+    const { leg, hasWave } = firstLeg(scene, source, normal, route);
+    const { hamiltonian, energyWeight } = leg.wave;
+    this.leg = leg;
     this.state = stepper.after;
-    this.time = this.tStar = this.leg = this.eventsDone = this.meetings = 0;
-    this.bounces = this.topBounces = this.bottomBounces = 0;
-    this.words = [route.wave];
-    this.vibration = route.wave === 'SH' ? SH_VIBRATION : UNIT_VIBRATION;
-    this.point.set(source);
-    this.signature = this.layer = layerAt(scene, this.point, normal);
-    const { waves } = scene.layers[this.layer];
-    const wave = waves.find(({ name }) => name === waveNamed(route.wave));
-    this.wave = wave ?? waves[0];
-    this.flow.hamiltonian = this.wave.hamiltonian;
+    this.time = this.tStar = 0;
     stepper.reset();
-    setLaunchState(stepper.after, scene, this.flow, source, normal);
+    setLaunchState(stepper.after, scene, this.flow, hamiltonian, source, normal);
     this.launchState.set(stepper.after);
-    this.room.enter(this.layer, this.wave.hamiltonian);
+    this.takeUp(leg);
     this.launchRate.set(stepper.rateAfter);
-    this.launchWeight = this.wave.energyWeight(stepper.after);
+    this.launchWeight = energyWeight(stepper.after);
     this.caustics.launch(stepper.after, stepper.rateAfter);
-    const { hamiltonian } = this.wave;
-    if (!(hamiltonian instanceof ChristoffelHamiltonian)) return wave ? undefined : 'off-code';
-    // The sign of a polarisation is free. We take that of the P, SV or SH wave which it is most like.
-    const direction = inSpace(normal);
-    const frame = verticalFrame(direction, scene.dimensions);
-    const likeness = [direction, frame, cross(direction, frame)].map((axis) =>
-      dot(axis, hamiltonian.polarisation),
-    );
-    const sign = Math.sign(likeness.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)));
-    this.polarisation.set(hamiltonian.polarisation.map((part) => sign * part));
+    if (!(hamiltonian instanceof ChristoffelHamiltonian)) return hasWave ? undefined : 'off-code';
+    this.polarisation.set(launchPolarisation(hamiltonian.polarisation, normal));
     return hamiltonian.isSingular ? 'singularity' : undefined;
+  }
+
+  private skipTo({ leg, state, time, tStar, caustics }: NonNullable<Span['from']>): void {
+    const { hamiltonian } = leg.wave;
+    this.stepper.after.set(state);
+    this.time = time;
+    this.tStar = tStar;
+    this.takeUp(leg);
+    this.caustics.resume(state, caustics);
+    if (hamiltonian instanceof ChristoffelHamiltonian) this.polarisation.set(hamiltonian.polarisation);
   }
 
   private followLeg(observer: Observer, endTime: number): RayEnd | 'top' | 'bottom' {
@@ -213,8 +189,7 @@ export class Tracer {
       if (this.time >= endTime) return 'max-time';
       room.aim();
       stepper.limit = Math.min(stepper.limit, endTime - this.time);
-      if (!stepper.advance()) return 'failed';
-      const trouble = this.checkStep();
+      const trouble = stepper.advance() ? this.checkStep() : 'failed';
       if (trouble) {
         stepper.after.set(stepper.before);
         stepper.restart();
@@ -227,17 +202,14 @@ export class Tracer {
       this.time = isTimeUp ? endTime : this.time + stepper.step * room.fraction;
       this.finishStep(observer);
       const exit = isTimeUp ? undefined : room.exit;
-      if (exit === 'seam') this.crossSeam(undefined);
-      else if (exit || this.fraction < 1) {
-        const wall =
-          exit === 'top' || exit === 'bottom'
-            ? this.scene.walls[this.layer + Number(exit === 'bottom')]
-            : undefined;
-        if (wall?.isSeam) this.crossSeam(wall);
-        else {
-          stepper.restart();
-          return exit === 'box' ? 'left-model' : (exit ?? 'max-time');
-        }
+      const wall =
+        exit === 'top' || exit === 'bottom'
+          ? this.scene.walls[this.leg.layer + Number(exit === 'bottom')]
+          : undefined;
+      if (exit === 'seam' || wall?.isSeam) this.crossSeam(wall);
+      else if (exit || isTimeUp) {
+        stepper.restart();
+        return exit === 'box' ? 'left-model' : (exit ?? 'max-time');
       }
       if (stepper.after[flow.lengthIndex] > longest) return 'trapped';
     }
@@ -251,8 +223,8 @@ export class Tracer {
     // p·ẋ = G, which is 1 unless the ray has crossed a jump that the medium does not declare.
     let level = 0;
     for (let i = 0; i < d; i++) level += after[d + i] * rateAfter[i];
-    const { hamiltonian } = this.wave;
-    if (hamiltonian instanceof ChristoffelHamiltonian) {
+    const { hamiltonian, speed } = this.leg.wave;
+    if (!speed && hamiltonian instanceof ChristoffelHamiltonian) {
       const likeness = dot(this.polarisation, hamiltonian.polarisation);
       if (hamiltonian.isSingular || Math.abs(likeness) < 0.5) return 'singularity';
       for (let i = 0; i < 3; i++) this.polarisation[i] = Math.sign(likeness) * hamiltonian.polarisation[i];
@@ -263,7 +235,7 @@ export class Tracer {
   /** Brings the sums up to the end of the step, and leaves the stepper's state there. */
   private finishStep(observer: Observer): void {
     const { stepper, cutState } = this;
-    const { loss } = this.wave;
+    const { loss } = this.leg.wave;
     const duration = this.time - this.startTime;
     this.startTStar = this.tStar;
     if (typeof loss === 'number') this.tStar += loss * duration;
@@ -282,144 +254,54 @@ export class Tracer {
 
   /** Goes on into the next piece of a field or, through a wall that is only a seam, into the next layer. */
   private crossSeam(wall: Wall | undefined): void {
-    const { stepper, room, rateIn, point: normal } = this;
-    if (this.scene.isKinked) {
+    const { scene, stepper, room, rateIn, leg, point: normal } = this;
+    if (scene.isKinked) {
       stepper.restart();
       for (let index = 0; index < rateIn.length; index++) rateIn[index] = stepper.rateAfter[index];
     }
-    if (wall) this.takeUp(this.layer + (room.exit === 'bottom' ? 1 : -1), this.wave.name);
-    room.enter(this.layer, this.wave.hamiltonian);
-    if (!this.scene.isKinked) return;
+    const layer = leg.layer + (room.exit === 'bottom' ? 1 : -1);
+    this.takeUp(wall ? { ...leg, layer, wave: waveIn(scene, layer, leg.wave.name) as Wave } : leg);
+    if (!scene.isKinked) return;
     wall?.shape.evaluate(stepper.after, 1);
     for (let axis = 0; axis < normal.length; axis++)
       normal[axis] = wall ? wall.shape.gradient[axis] : Number(axis === room.axis);
-    carryColumns(stepper.after, this.flow.lengthIndex, { normal, rateIn, rateOut: stepper.rateAfter });
+    carryColumns(stepper.after, this.flow.lengthIndex, normal, rateIn, stepper.rateAfter);
     stepper.restart();
   }
 
-  private waveIn(layer: number, name: string): Wave | undefined {
-    return this.scene.layers[layer]?.waves.find((wave) => wave.name === name);
-  }
-
-  private takeUp(layer: number, name: string): void {
-    this.layer = layer;
-    this.wave = this.waveIn(layer, name) as Wave;
-    this.flow.hamiltonian = this.wave.hamiltonian;
-  }
-
-  /** The layer on the other side of a wall, past any that have thinned out there. */
-  private layerBeyond(downward: boolean): number {
-    const { walls, layers, slack } = this.scene;
-    const sense = downward ? 1 : -1;
-    let layer = this.layer + sense;
-    for (; layer >= 0 && layer < layers.length; layer += sense) {
-      const farWall = walls[layer + Number(downward)];
-      if (!farWall || sense * evaluateAnywhere(farWall.shape, this.state).value < -4 * slack) break;
-    }
-    return layer;
-  }
-
-  /** Does what the route asks at the wall above or beneath. Returns why the ray ends there, if it does. */
-  private meetWall(downward: boolean): RayEnd | undefined {
-    const { route, scene } = this;
-    const index = this.layer + Number(downward);
-    const far = this.layerBeyond(downward);
-    const isOuter = far < 0 || far >= scene.layers.length;
-    const lastIndex = far + Number(!downward);
-    const event = route.events[this.eventsDone];
-    const isEvent =
-      event?.wall === undefined
-        ? !isOuter && event?.meeting === this.meetings
-        : (event.wall - index) * (event.wall - lastIndex) <= 0;
-    if (!isOuter) this.mostMeetings = Math.max(this.mostMeetings, ++this.meetings);
-    const mayBounce = this.bounces < route.bounces;
-    if (isEvent ? event.wall === undefined && !mayBounce : isOuter && (!mayBounce || route.strict))
-      return 'boundary';
-    if (!isEvent && route.strict?.includes(index)) return 'off-code';
-    if (isOuter && !scene.isSea && this.isOwnImage(scene.walls[index] as Wall, downward)) return 'boundary';
-    if (isEvent) this.eventsDone++;
-    const end = this.turn(index, far, isEvent ? event : { reflects: isOuter });
-    const turnsBack = route.turnsBack === 'always' || (route.turnsBack === 'downwards' && downward);
-    return end === 'total-reflection' && !isEvent && turnsBack && mayBounce
-      ? this.turn(index, far, { reflects: true })
-      : end;
-  }
-
   /** A source on a reflector sends the same rays back from it as it sends out directly. */
-  private isOwnImage({ shape }: Wall, downward: boolean): boolean {
-    if (this.leg > 0) return false;
+  private isOwnImage(downward: boolean): boolean {
+    const { scene, leg } = this;
+    if (leg.index > 0 || scene.isSea) return false;
     const sense = downward ? 1 : -1;
-    const { value, gradient } = evaluateAnywhere(shape, this.launchState);
-    return sense * value > -2 * this.scene.slack && sense * dot(gradient, this.launchRate) >= 0;
+    const { value, gradient } = evaluateAnywhere(
+      (scene.walls[leg.layer + Number(downward)] as Wall).shape,
+      this.launchState,
+    );
+    return sense * value > -2 * scene.slack && sense * dot(gradient, this.launchRate) >= 0;
   }
 
-  private turn(
-    index: number,
-    far: number,
-    { reflects, wave: name = this.wave.name }: Turn,
-  ): RayEnd | undefined {
-    const { scene, stepper, state, rateIn } = this;
+  /** Takes the ray onto its next leg at the wall above or beneath, or says why it ends there. */
+  private crossWall(downward: boolean): RayEnd | undefined {
+    const { scene, stepper, state, rateIn, leg, flow } = this;
     const d = scene.dimensions;
-    const wall = scene.walls[index] as Wall;
-    const sense = far > this.layer ? 1 : -1;
-    const layer = reflects ? this.layer : far;
-    const wave = this.waveIn(layer, name);
-    if (!wave) return 'off-code';
+    const meeting = { scene, leg, state, rate: stepper.rateAfter, frame: this.frame(), downward };
+    const far = layerBeyond(meeting);
+    if (scene.layers[far]) this.mostMeetings = Math.max(this.mostMeetings, leg.meetings + 1);
+    else if (this.isOwnImage(downward)) return 'boundary';
+    const departure = meetWall(meeting, far);
+    if (typeof departure === 'string') return departure;
+    if (strengthOf(departure.leg.vibration) < this.limits.weakest) return 'weak';
+
+    const { jump, curvature } = departure;
+    const normal = vectorAt(departure.normal, 0, d);
+    const bend = Array.from(curvature, (part) => jump * part);
     rateIn.set(stepper.rateAfter);
-    const { gradient: normal, hessian } = evaluateAnywhere(wall.shape, state);
-    const level = dot(vectorAt(state, d, d), rateIn);
-    evaluateAnywhere(wave.hamiltonian, state);
-    const jump = slownessJump(wave.hamiltonian, state, normal, level, reflects ? -sense : sense);
-    if (Number.isNaN(jump)) return 'total-reflection';
-
-    const near = solidAt(scene.layers[this.layer], state);
-    const beyond = scene.walls[sense > 0 ? scene.layers.length : 0]?.beyond ?? 'vacuum';
-    const incidence = {
-      near,
-      far: scene.layers[far]
-        ? solidAt(scene.layers[far], state)
-        : sideBeyond(beyond, state[0] / scene.scale[0], near),
-      slowness: inSpace(this.slownessOf(state)),
-      normal: inSpace(
-        unit(vectorAt(normal, 0, d).map((part, axis) => (sense * part) / stretchAt(scene, state, axis))),
-      ),
-      frame: this.frameOf(state),
-      dimensions: d,
-    };
-    const { vibration, binormal } = scatter(this.vibration, incidence, {
-      isShear: name === 'S',
-      isReflected: reflects,
-    });
-    if (strengthOf(vibration) < this.limits.weakest) return 'weak';
-    // A ray that only grazes the wall has no coefficient.
-    if (!Number.isFinite(strengthOf(vibration))) return 'total-reflection';
-
-    this.words.push(`${wall.name}:${reflects ? 'r' : 't'}${name === this.wave.name ? '' : name}`);
-    this.signature =
-      Math.imul(this.signature + 1, 0x01000193) ^
-      (4 * (index + scene.walls.length * (wall.facet?.() ?? 0)) +
-        2 * Number(reflects) +
-        Number(name === 'S'));
-    this.vibration = vibration;
-    this.leg++;
-    if (reflects) {
-      this.caustics.mirror();
-      this.bounces++;
-      if (far < 0) this.topBounces++;
-      if (far >= scene.layers.length) this.bottomBounces++;
-    }
-    const crossing = {
-      normal: normal.slice(),
-      bend: hessian.map((part) => jump * part),
-      rateIn,
-      rateOut: stepper.rateAfter,
-    };
     for (let i = 0; i < d; i++) state[d + i] += jump * normal[i];
-    if (this.flow.hasFrame)
-      state.set(cross(binormal, unit(this.slownessOf(state))), this.flow.lengthIndex + 1);
-    this.takeUp(layer, name);
-    this.room.enter(layer, wave.hamiltonian);
-    carryColumns(state, this.flow.lengthIndex, crossing);
+    if (flow.hasFrame) state.set(departure.frameFor(unit(slownessOf(scene, state))), flow.lengthIndex + 1);
+    if (departure.leg.bounces > leg.bounces) this.caustics.mirror();
+    this.takeUp(departure.leg);
+    carryColumns(state, flow.lengthIndex, normal, rateIn, stepper.rateAfter, bend);
     stepper.restart();
     return undefined;
   }

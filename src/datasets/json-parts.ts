@@ -101,13 +101,11 @@ async function boundaryOf(reader: PartReader, name: string, value: unknown): Pro
 
 function scaledBeyond(beyond: Beyond | undefined, factor: number): Beyond | undefined {
   if (typeof beyond !== 'object' || 'grazing' in beyond) return beyond;
-  return [beyond]
-    .flat()
-    .map((space) => ({
-      ...space,
-      velocity: scaledPart(space.velocity, factor),
-      vs: scaledPart(space.vs, factor),
-    }));
+  return [beyond].flat().map((space) => ({
+    ...space,
+    velocity: scaledPart(space.velocity, factor),
+    vs: scaledPart(space.vs, factor),
+  }));
 }
 
 export async function layeredModel(reader: PartReader, json: JsonObject): Promise<Described<Medium>> {

@@ -26,6 +26,11 @@ const COLOURS = [
   '#e377c2',
   '#7f7f7f',
   '#bcbd22',
+  '#000000',
+  '#006d5b',
+  '#b8860b',
+  '#4b0082',
+  '#fa8072',
 ];
 
 export function globeSvg({ title, rows, radius, depth, distances, rays }: GlobeFigure): string {

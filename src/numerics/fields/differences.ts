@@ -65,18 +65,19 @@ export class Differences extends Field {
   }
 }
 
-/** The inner sample whose second difference along an axis is largest, as a flat index, and that difference. */
+/** Of the samples at least `reach` from the ends of an axis, the flat index of the one that bends most along it, and its bend. */
 export function sharpestSample(
   shape: readonly number[],
   axis: number,
-  bendOf: (before: number, index: number, after: number) => number,
+  reach: number,
+  bendOf: (index: number, stride: number) => number,
 ): { index: number; bend: number } {
   const stride = stridesOf(shape)[axis];
   const block = stride * shape[axis];
   const sharpest = { index: 0, bend: 0 };
   for (let start = 0; start < shape[0] * stridesOf(shape)[0]; start += block) {
-    for (let index = start + stride; index < start + block - stride; index++) {
-      const bend = bendOf(index - stride, index, index + stride);
+    for (let index = start + reach * stride; index < start + block - reach * stride; index++) {
+      const bend = bendOf(index, stride);
       if (bend > sharpest.bend) Object.assign(sharpest, { index, bend });
     }
   }
@@ -154,8 +155,8 @@ export function stepsFor(
     ),
   );
   const steps = shape.map((_, axis) => {
-    const { index } = sharpestSample(shape, axis, (a, b, c) =>
-      Math.abs(samples[a] - 2 * samples[b] + samples[c]),
+    const { index } = sharpestSample(shape, axis, 1, (at, stride) =>
+      Math.abs(samples[at - stride] - 2 * samples[at] + samples[at + stride]),
     );
     const node = Float64Array.from(
       origin,
