@@ -193,6 +193,11 @@ export function program(): Command {
       .option('--paths <file>', "write each arrival's ray too, as .csv or Bellhop's .ray")
       .option('--angles <from,to>', 'launch only between these degrees from straight down', parse.moreNumbers)
       .option('--count <n>', 'rays to start from; more are added where needed', parse.number)
+      .option(
+        '--faintest <share>',
+        'drop later arrivals that spreading weakens to this (default: 0.02)',
+        parse.number,
+      )
       .option('--resolution <length>', 'greatest distance between the rays of a wavefront', parse.number)
       .option(PLOT_FLAG, "draw the first source's rays or wavefronts, as .png or .svg"),
     () => import('./rays/arrivals.js'),

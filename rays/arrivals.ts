@@ -26,6 +26,8 @@ export interface MultivaluedOptions extends TracingOptions, LaunchOptions {
   code?: string | readonly string[];
   /** For wavefronts: the greatest distance between rays, and between fronts. Default about 2 cells, or 4 in 3-D. */
   resolution?: number;
+  /** Rays that have met a caustic stop once spreading makes them this much weaker than in a uniform medium. Default 0.02. */
+  faintest?: number;
 }
 
 export interface MultivaluedTableOptions extends MultivaluedOptions {
@@ -51,7 +53,8 @@ export interface ArrivalLists<Item extends Arrival = Arrival> {
   readonly notes: string[];
 }
 
-const SHARED_OPTIONS = [...TRACING_OPTIONS, ...LAUNCH_OPTIONS, 'method', 'resolution'];
+const FAINTEST = 0.02;
+const SHARED_OPTIONS = [...TRACING_OPTIONS, ...LAUNCH_OPTIONS, 'method', 'resolution', 'faintest'];
 
 interface Job {
   readonly medium: RayMedium;
@@ -77,7 +80,7 @@ function jobOf(
     source,
     routes,
     mesh: new LaunchMesh(scene.dimensions, options),
-    tracer: makeTracer(scene, options).tracer,
+    tracer: makeTracer(scene, { ...options, faintest: options.faintest ?? FAINTEST }).tracer,
   };
 }
 

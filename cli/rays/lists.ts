@@ -30,6 +30,7 @@ export interface ArrivalFlags extends RayFlags {
   method?: 'rays' | 'wavefront';
   pick?: 'first' | 'strongest' | 'all';
   resolution?: number;
+  faintest?: number;
   paths?: string;
 }
 
@@ -62,7 +63,14 @@ export function searchOptions(
   if (ends && (ends.length !== 2 || ends[0] === ends[1]))
     throw badFlags('A search needs a range of launch angles: two different ones, as in --angles 60,120.');
   const angleRange = ends && ([Math.min(...ends), Math.max(...ends)] as const);
-  return { ...tracing, angleRange, count: flags.count, code: flags.code, resolution: flags.resolution };
+  return {
+    ...tracing,
+    angleRange,
+    count: flags.count,
+    code: flags.code,
+    resolution: flags.resolution,
+    faintest: flags.faintest,
+  };
 }
 
 /** A sea's grid of receivers may reach into its floor and past its box, but not beneath its greatest depth. */

@@ -5,7 +5,7 @@
 import { distance, type Grid, type Vector, vectorAt } from '../../src/index.js';
 import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
 import { edgesOf, halfway, type LaunchMesh, RayCache } from '../search/launch-mesh.js';
-import { arrives } from '../tracing/leg.js';
+import { arrives, type Leg } from '../tracing/leg.js';
 import type { Arrival } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { CellFiller, type Vertex } from './cell.js';
@@ -14,9 +14,10 @@ import { blendedKey, commonLeg, startBetween } from './insertion.js';
 import type { Targets } from './targets.js';
 
 const MOST_RAYS = 400_000;
-const CACHED_NUMBERS = 8_000_000;
 /** A cell that could not be split, and is this many times too wide, is left empty. */
 const TORN = 4;
+/** In resolutions: neighbours this close are interpolated without harm. */
+const CLOSE = 1 / 8;
 /** Interpolated rays that still part after this many halvings on one front lie on both sides of an edge. */
 const MOST_GENERATIONS = 6;
 
@@ -79,11 +80,16 @@ export class WavefrontConstruction {
     });
     const isWhole = followBranches(routes, (route) => {
       this.setting = { tracer, source: this.source, route, interval: this.interval };
-      this.rays = new RayCache(CACHED_NUMBERS, (ray) => ray.weight);
+      this.rays = new RayCache(this.source.length, (ray) => ray.weight);
       tracer.mostMeetings = 0;
       for (const simplex of mesh.simplices)
         this.advance(
-          simplex.map((direction) => ({ ray: this.traced(direction), born: 0, parents: [], generation: 0 })),
+          simplex.map((direction) => ({
+            ray: this.traced(direction, 0),
+            born: 0,
+            parents: [],
+            generation: 0,
+          })),
           0,
         );
       return tracer.mostMeetings;
@@ -96,19 +102,33 @@ export class WavefrontConstruction {
     ].filter((note) => note !== false);
   }
 
-  private traced(direction: Vector): FrontRay {
-    const key = direction.join();
-    return this.rays.get(key, () => new FrontRay(this.setting, key, direction));
+  private traced(direction: Vector, front: number): FrontRay {
+    const key = `${direction} ${front}`;
+    return this.rays.get(key, () => new FrontRay(this.setting, key, direction, front));
   }
 
   /** The same ray for both tubes on an edge, since their members are in one order. */
   private between(a: FrontRay, b: FrontRay, front: number): FrontRay {
     const direction = halfway(a.direction, b.direction);
-    if (distance(a.direction, b.direction) > this.angles.blurred) return this.traced(direction);
+    const gap = distance(a.direction, b.direction);
+    // A ray that may become the parent of an interpolated one must keep its earlier fronts.
+    if (gap > this.angles.blurred) return this.traced(direction, gap > 8 * this.angles.blurred ? front : 0);
+    // Interpolation is best on an earlier front, where the two were still close.
+    const leg = commonLeg(a, b, front, this.interval) as Leg;
+    const isOnLeg = (ray: FrontRay, at: number): boolean =>
+      ray.spans(leg, at) && ray.legs[leg.index].startTime < (at + 0.5) * this.interval;
+    let start = front;
+    while (
+      start > 1 &&
+      this.spreadOf(a, b, leg.index, start) > CLOSE &&
+      isOnLeg(a, start - 1) &&
+      isOnLeg(b, start - 1)
+    )
+      start--;
     const key = blendedKey(a, b);
     return this.rays.get(
       key,
-      () => new FrontRay(this.setting, key, direction, startBetween(this.setting, a, b, front)),
+      () => new FrontRay(this.setting, key, direction, start, startBetween(this.setting, a, b, leg, start)),
     );
   }
 

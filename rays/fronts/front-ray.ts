@@ -20,7 +20,7 @@ export const STATE = 8;
 
 const CONTINUED_FRONTS = 5;
 /** After these a ray's wave is over. After any other end it has only met a wall or an edge. */
-const FINAL_ENDS: readonly RayEnd[] = ['max-time', 'obstacle', 'singularity', 'trapped', 'failed'];
+const FINAL_ENDS: readonly RayEnd[] = ['max-time', 'weak', 'obstacle', 'singularity', 'trapped', 'failed'];
 
 export interface FrontLeg {
   readonly leg: Leg;
@@ -55,6 +55,8 @@ export class FrontRay implements Observer {
   readonly takeoff: Vector;
   /** The time beyond which its samples stand for no wave. */
   readonly cutoff: number;
+  /** The first front on which it is needed. */
+  private readonly born: number;
   private readonly interval: number;
   private readonly state: Float64Array;
   private readonly rate: Float64Array;
@@ -64,8 +66,10 @@ export class FrontRay implements Observer {
     { tracer, source, route, interval }: FrontSetting,
     key: string,
     direction: Vector,
+    born: number,
     from?: Span['from'],
   ) {
+    this.born = born;
     this.direction = direction;
     this.key = key;
     this.sampleSize = STATE + tracer.flow.size;
@@ -110,7 +114,7 @@ export class FrontRay implements Observer {
   startLeg(tracer: Tracer): void {
     const { leg, time } = tracer;
     const latest = Math.floor(time / this.interval);
-    const first = Math.max(0, latest - CONTINUED_FRONTS + 1);
+    const first = Math.max(this.born, latest - CONTINUED_FRONTS + 1);
     while (this.legs.length < leg.index)
       this.legs.push({ leg, startTime: -1, endTime: -1, first: 0, samples: [] });
     this.legs.push({ leg, startTime: time, endTime: time, first, samples: [] });
@@ -133,7 +137,8 @@ export class FrontRay implements Observer {
   }
 
   endLeg(tracer: Tracer): void {
-    this.continueLeg(tracer, CONTINUED_FRONTS);
+    const last = Math.floor(tracer.time / this.interval) + CONTINUED_FRONTS;
+    this.continueLeg(tracer, last + 1 - Math.round(this.nextTime(tracer) / this.interval));
   }
 
   private nextTime({ leg }: Tracer): number {
@@ -143,6 +148,7 @@ export class FrontRay implements Observer {
 
   /** Adds samples from the Taylor series, to second order, about the tracer's state. */
   private continueLeg(tracer: Tracer, count: number): void {
+    if (count <= 0) return;
     const { state, rate, laterRate } = this;
     const { rateAfter } = tracer.stepper;
     const nudge = 1e-4 * this.interval;

@@ -25,16 +25,19 @@ export function commonLeg(a: FrontRay, b: FrontRay, front: number, interval: num
   return front > 0 && leg && a.spans(leg, front) && b.spans(leg, front) ? leg : undefined;
 }
 
-/** The ray starts in the middle of the chord, with the mean slowness. Its time is from the cubic that fits both ends. */
+/**
+ * The ray starts in the middle of the chord on the front `front`, with the mean slowness. Its time is from
+ * the cubic that fits both ends.
+ */
 export function startBetween(
   { tracer, interval }: FrontSetting,
   a: FrontRay,
   b: FrontRay,
+  leg: Leg,
   front: number,
 ): Span['from'] {
   const { scene, flow } = tracer;
   const d = scene.dimensions;
-  const leg = commonLeg(a, b, front, interval) as Leg;
   const [first, second] = [a, b].map((ray) => {
     const at = ray.sampleAt(leg.index, front);
     return ray.legs[leg.index].samples.slice(at, at + ray.sampleSize);

@@ -1,10 +1,11 @@
 // All rays from a source to each receiver. Tubes of rays are split until each is nearly linear, and further
 // wherever their rays disagree on how to hit a receiver. A tube then holds at most one ray to it, which Newton's method finds.
-import { distance, unit, type Vector } from '../../src/index.js';
+import { along, distance, norm, unit, type Vector } from '../../src/index.js';
 import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
 import { extentOf, layersAt, type Scene, speedAt } from '../scene/scene.js';
 import type { Ray } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
+import { Family } from './family.js';
 import { headWaves } from './head-waves.js';
 import { type Eigenray, homeIn } from './home-in.js';
 import { edgesOf, type LaunchMesh, RayCache, type Simplex, sizeOf, subdivided } from './launch-mesh.js';
@@ -14,25 +15,33 @@ import { type Flaw, flawBetween, type Pass, Shot, type Survey } from './shot.js'
 /** The rays that a search may add to its first ones for each route, and in one of its first tubes. */
 const MOST_RAYS = 200_000;
 const MOST_RAYS_IN_TUBE = 20_000;
-const CACHED_NUMBERS = 4_000_000;
 const CHECKS_ACROSS_SCENE = 16;
 /** In sizes of the tube: how far a ray looks for receivers, how far from its centre a hit may lie, and how well rays must agree. */
 const REACH = 3;
 const NEAR = 1.25;
 const INSIDE = 0.9;
 const AGREEMENT = 0.25;
+/** A tube of fewer than this many times its family's noise is taken up as a family of its own. */
+const BLURRED = 500;
 
 interface Tube {
+  readonly family: Family;
   readonly simplex: Simplex;
   /** The receivers that its parent left open. Without it, all. */
   readonly open?: ReadonlySet<number>;
+  /** Its parent's rays. */
+  readonly inherited?: readonly Shot[];
 }
 
 /** The angles below which tubes are no longer split. In 3-D each halving doubles the rays along a line, so it stops early. */
-function smallestAngles(dimensions: number, tolerance: number): Record<Flaw | 'unclear', number> {
-  if (dimensions === 3) return { bent: 2e-3, parted: 0.03, faceted: 0.06, unclear: 2e-4 };
-  const noise = Math.max(1e-10, 3 * tolerance);
-  return { bent: noise, parted: Math.max(noise, 1e-8), faceted: 5e-4, unclear: noise };
+function smallestAngles({ tracer, noise }: Family): Record<Flaw | 'unclear', number> {
+  if (tracer.scene.dimensions === 3) return { bent: 2e-3, parted: 0.03, faceted: 0.06, unclear: 2e-4 };
+  return {
+    bent: 3 * noise,
+    parted: Math.max(3, 1e-8 / tracer.flow.tolerance) * noise,
+    faceted: 5e-4,
+    unclear: 10 * noise,
+  };
 }
 
 /** How far apart neighbours may be along each axis, lest a feature of the medium lie between them unseen. */
@@ -49,7 +58,7 @@ export class EigenraySearch {
   private readonly survey: Survey;
   private readonly mesh: LaunchMesh;
   private readonly keepsPaths: boolean;
-  private readonly smallest: Record<Flaw | 'unclear', number>;
+  private readonly firstReach: number;
   private readonly widest: number[];
   private readonly arrivals: Ray[][];
   private readonly onCaustic = new Set<number>();
@@ -57,6 +66,7 @@ export class EigenraySearch {
   private isExhausted = false;
   /** Of the route in hand, by receiver. */
   private found: Eigenray[][] = [];
+  private shots!: RayCache<Shot>;
 
   constructor(
     tracer: Tracer,
@@ -78,7 +88,7 @@ export class EigenraySearch {
     };
     this.mesh = mesh;
     this.keepsPaths = keepsPaths;
-    this.smallest = smallestAngles(scene.dimensions, flow.tolerance);
+    this.firstReach = REACH * mesh.simplices.reduce((most, simplex) => Math.max(most, sizeOf(simplex)), 0);
     this.widest = widestTube(scene);
     this.arrivals = receivers.map(() => []);
   }
@@ -113,34 +123,21 @@ export class EigenraySearch {
   }
 
   private follow(route: Route): number {
-    const { tracer } = this.survey;
-    const shots = new RayCache<Shot>(CACHED_NUMBERS, (shot) => shot.weight);
+    const { tracer, source } = this.survey;
+    const family = new Family(tracer, source, route);
     const budget = MOST_RAYS + this.mesh.simplices.length;
-    const firstReach =
-      REACH * this.mesh.simplices.reduce((most, simplex) => Math.max(most, sizeOf(simplex)), 0);
+    this.shots = new RayCache(tracer.scene.dimensions, (shot) => shot.weight);
     this.found = this.arrivals.map(() => []);
     tracer.mostMeetings = 0;
-    for (const first of this.mesh.simplices) {
-      const limit = Math.min(budget, shots.count + MOST_RAYS_IN_TUBE);
+    for (const simplex of this.mesh.simplices) {
+      const limit = Math.min(budget, this.shots.count + MOST_RAYS_IN_TUBE);
       // Wide tubes go first, so that a spent budget leaves none of them unsplit.
-      const queue: Tube[] = [{ simplex: first }];
-      for (const { simplex, open } of queue) {
-        const size = sizeOf(simplex);
-        const reach = simplex === first ? firstReach : REACH * size;
-        const corners = simplex.map((direction) =>
-          shots.get(direction.join(), () => new Shot(this.survey, route, direction, reach)),
-        );
-        const maySplit = shots.count < limit;
-        const isFlawed = !open && this.isFlawed(corners, size);
-        const unclear = isFlawed && maySplit ? undefined : this.settle(route, corners, size, open, maySplit);
-        if (!maySplit) this.isExhausted ||= isFlawed || unclear?.size !== 0;
-        else if (unclear?.size !== 0)
-          queue.push(...subdivided(simplex).map((part) => ({ simplex: part, open: unclear })));
-      }
+      for (let tubes: Tube[] = [{ family, simplex }]; tubes.length > 0; )
+        tubes = tubes.flatMap((tube) => this.search(tube, this.shots.count < limit));
     }
     this.found.forEach((eigenrays, receiver) => {
-      const wanted = eigenrays.filter(({ direction, blur }) =>
-        this.mesh.includes(direction, Math.min(4 * blur, 1e-3) + 1e-9),
+      const wanted = eigenrays.filter(({ family: own, direction, blur }) =>
+        this.mesh.includes(own.launchOf(direction), Math.min(4 * blur, 1e-3) + 1e-9),
       );
       this.arrivals[receiver].push(...wanted.map(({ ray }) => ray));
       if (wanted.some(({ blur, ray }) => blur > 1e-2 && ray.time > 0)) this.onCaustic.add(receiver);
@@ -148,40 +145,70 @@ export class EigenraySearch {
     return tracer.mostMeetings;
   }
 
-  private isFlawed(corners: readonly Shot[], size: number): boolean {
-    return edgesOf(corners.length).some(([a, b]) => {
-      const flaw = flawBetween(corners[a], corners[b], this.survey.tracer.scene.size, this.widest);
-      if (flaw === 'bent' && size <= this.smallest.bent) this.isExhausted = true;
-      return flaw && size > this.smallest[flaw];
-    });
+  /** Finds the rays that a tube is sure of, and returns the tubes that must take over the rest. */
+  private search(tube: Tube, maySplit: boolean): Tube[] {
+    const { family, simplex, open, inherited } = tube;
+    const size = sizeOf(simplex);
+    const reach = inherited ? REACH * size : this.firstReach;
+    const corners = simplex.map(
+      (direction) =>
+        inherited?.find((shot) => shot.direction === direction) ??
+        this.shots.get(
+          `${direction} ${family.time && family.launchOf(direction)} ${family.time}`,
+          () => new Shot(this.survey, family, direction, reach),
+        ),
+    );
+    const smallest = smallestAngles(family);
+    const flaws = open
+      ? []
+      : edgesOf(corners.length).map(([a, b]) =>
+          flawBetween(corners[a], corners[b], this.survey.tracer.scene.size, this.widest),
+        );
+    const isFlawed = flaws.some((flaw) => flaw && size > smallest[flaw]);
+    const unclear =
+      isFlawed && maySplit ? undefined : this.settle(tube, corners, !maySplit || size <= smallest.unclear);
+    this.isExhausted ||= maySplit ? flaws.includes('bent') && !isFlawed : isFlawed || unclear?.size !== 0;
+    if (!maySplit || unclear?.size === 0 || (unclear && size <= smallest.unclear)) return [];
+
+    const renewed =
+      simplex.length === 2 && size < BLURRED * family.noise ? family.within(simplex) : undefined;
+    if (!renewed)
+      return subdivided(simplex).map((part) => ({
+        family,
+        simplex: part,
+        open: unclear,
+        inherited: corners,
+      }));
+    this.settle(tube, corners, true, renewed.family.time);
+    return [{ family: renewed.family, simplex: renewed.arc, open: unclear, inherited: [] }];
   }
 
-  /** Finds the rays in a tube on which its corners agree. Returns the receivers for which they do not. */
+  /**
+   * Finds the rays in a tube on which its corners agree, up to a time. Returns the receivers on which
+   * they do not. If it is the last look at the tube, each corner's own guess is tried for those.
+   */
   private settle(
-    route: Route,
+    { family, simplex, open }: Tube,
     corners: readonly Shot[],
-    size: number,
-    open: Tube['open'],
-    maySplit: boolean,
+    isLast: boolean,
+    until = Number.POSITIVE_INFINITY,
   ): Set<number> {
-    const centre = unit(
-      corners[0].direction.map((_, axis) => corners.reduce((sum, { direction }) => sum + direction[axis], 0)),
-    );
-    const isSmallest = size <= this.smallest.unclear;
+    const size = sizeOf(simplex);
+    const centre = unit(simplex.reduce((sum, direction) => along(sum, 1, direction)));
     const unclear = new Set<number>();
     for (const corner of corners) {
       for (const [receiver, passes] of corner.passes) {
         for (const pass of open && !open.has(receiver) ? [] : passes) {
-          if (distance(pass.target, centre) > NEAR * size) continue;
+          if (pass.time > until || distance(pass.target, centre) > NEAR * size) continue;
           const views = corners.map((other) => matchOf(pass, other.passes.get(receiver)));
           // At a focus every ray hits, and no splitting would tell them apart.
           const isClear =
             views.every((view) => view && distance(view.target, pass.target) <= AGREEMENT * size) ||
             views.every((view) => view && view.miss <= this.survey.hitDistance);
-          if (!isClear && !isSmallest) unclear.add(receiver);
+          if (!isClear) unclear.add(receiver);
           const isBest = views.every((view) => !view || view.miss >= pass.miss);
-          if (isClear ? isBest && distance(pass.target, centre) <= INSIDE * size : isSmallest || !maySplit)
-            this.shoot(route, receiver, pass, isClear ? AGREEMENT * size : 0);
+          if (isClear ? isBest && distance(pass.target, centre) <= INSIDE * size : isLast)
+            this.shoot(family, receiver, pass, isClear ? AGREEMENT * size : 0);
         }
       }
     }
@@ -189,23 +216,28 @@ export class EigenraySearch {
   }
 
   /** `alone` is the angle round the pass's target within which there can be only one ray to the receiver. */
-  private shoot(route: Route, receiver: number, pass: Pass, alone: number): void {
+  private shoot(family: Family, receiver: number, pass: Pass, alone: number): void {
     const { hitDistance, receivers, tracer } = this.survey;
-    const known = this.found[receiver];
-    const isKnown = (direction: Vector, angle: number, time: number, length: number): boolean =>
-      known.some(
-        (other) =>
-          other.leg === pass.leg &&
-          distance(other.direction, direction) <= angle + 4 * other.blur &&
-          Math.abs(other.ray.time - time) <= length * Math.hypot(...other.ray.slowness),
-      );
-    if (alone > 0 && isKnown(pass.target, alone, pass.time, pass.miss + hitDistance)) return;
-    const result = homeIn(this.survey, route, receivers.points[receiver], pass, this.keepsPaths);
+    const known = this.found[receiver].filter(({ leg }) => leg === pass.leg);
+    const isAt = ({ ray }: Eigenray, time: number, length: number): boolean =>
+      Math.abs(ray.time - time) <= length * norm(ray.slowness);
+    const isForeseen = (other: Eigenray): boolean =>
+      other.family === family &&
+      distance(other.direction, pass.target) <= alone + other.blur &&
+      isAt(other, pass.time, pass.miss + hitDistance);
+    if (alone > 0 && known.some(isForeseen)) return;
+    const result = homeIn(this.survey, family, receivers.points[receiver], pass, this.keepsPaths);
     if (result === 'stalled' && alone > 0) this.stalled.add(receiver);
     if (typeof result === 'string') return;
-    // Only the direction tells two rays apart: their times may be equal.
-    const blur = 4 * result.blur + 100 * tracer.flow.tolerance;
-    if (!isKnown(result.direction, blur, result.ray.time, 1000 * hitDistance)) known.push(result);
+    // Two rays may well take equal times. What tells them apart is their direction, at one end or the other.
+    const noise = 1000 * tracer.flow.tolerance;
+    const isSame = (other: Eigenray): boolean =>
+      distance(other.family.launchOf(other.direction), result.family.launchOf(result.direction)) <=
+        noise + 4 * (other.blur + result.blur) &&
+      distance(unit(other.ray.slowness), unit(result.ray.slowness)) <=
+        10 * noise + 4 * (other.endBlur + result.endBlur) &&
+      isAt(other, result.ray.time, 1000 * hitDistance);
+    if (!known.some(isSame)) this.found[receiver].push(result);
   }
 }
 

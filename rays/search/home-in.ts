@@ -1,32 +1,36 @@
 // From a ray that passes near a receiver to the one that hits it, by Newton's method.
-import { distance, norm, type Vector } from '../../src/index.js';
-import type { Route } from '../interfaces/routes.js';
+import { distance, norm, type Vector, vectorAt } from '../../src/index.js';
 import { isLeavingWall } from '../scene/scene.js';
 import { arrives } from '../tracing/leg.js';
 import { PathRecorder } from '../tracing/path.js';
 import { describeRay, positionOf, type Ray } from '../tracing/ray.js';
 import { aimAt, turned } from './aim.js';
+import type { Family } from './family.js';
 import { halfway } from './launch-mesh.js';
 import type { Pass, Survey } from './shot.js';
 
 export interface Eigenray {
   readonly ray: Ray;
+  readonly family: Family;
+  /** In its family. */
   readonly direction: Vector;
   readonly leg: number;
   /** Rays within this angle hit the receiver as well as this one does. On a caustic it is large. */
   readonly blur: number;
+  /** The same, for the angle at which it arrives. */
+  readonly endBlur: number;
 }
 
-const MOST_SHOTS = 16;
+const MOST_SHOTS = 18;
 /** From this shot on, the integrator's noise may be what is left, so each accepts a wider miss. */
-const FIRST_LENIENT_SHOT = 10;
+const FIRST_LENIENT_SHOT = 12;
 const LARGEST_TURN = 0.3;
 const NO_ANGLES = { takeoff: 0, incidence: 0, azimuth: 0, incidenceAzimuth: 0 };
 
 /** `'none'` if the ray that would hit is cut off by a wall first, and `'stalled'` if the method does not settle. */
 export function homeIn(
   survey: Survey,
-  route: Route,
+  first: Family,
   receiver: Vector,
   pass: Pass,
   keepsPath: boolean,
@@ -35,9 +39,10 @@ export function homeIn(
   const { scene } = tracer;
   const { leg } = pass;
   let { target: direction, time, from: lastGood } = pass;
+  let family = first;
   let wasCutOff = false;
   for (let shot = 0; shot < MOST_SHOTS; shot++) {
-    const end = tracer.trace(source, direction, route, undefined, { to: { leg, time } });
+    const end = family.trace(direction, undefined, { leg, time });
     if (tracer.leg.index !== leg || !arrives(tracer.leg) || end === 'failed') {
       direction = halfway(direction, lastGood);
       wasCutOff = true;
@@ -55,7 +60,7 @@ export function homeIn(
       )
         return 'none';
       const recorder = keepsPath ? new PathRecorder(scene, source) : undefined;
-      if (recorder) tracer.trace(source, direction, route, recorder, { to: { leg, time } });
+      if (recorder) family.traceWhole(direction, recorder, { leg, time });
       const position = positionOf(scene, receiver);
       const arrivalTime = Math.max(0, tracer.time + delay);
       recorder?.endAt(position, arrivalTime);
@@ -65,7 +70,18 @@ export function homeIn(
         position,
         ...(arrivalTime === 0 && NO_ANGLES),
       };
-      return { ray, direction, leg, blur: hitDistance / width };
+      const blur = hitDistance / width;
+      const d = scene.dimensions;
+      const turning =
+        norm(vectorAt(tracer.state, 3 * d, d)) + (d === 3 ? norm(vectorAt(tracer.state, 15, 3)) : 0);
+      return {
+        ray,
+        family,
+        direction,
+        leg,
+        blur,
+        endBlur: (blur * turning) / norm(vectorAt(tracer.state, d, d)),
+      };
     }
     wasCutOff = tracer.time !== time;
     if (wasCutOff && miss < hitDistance / 1000) return 'none';
@@ -77,6 +93,15 @@ export function homeIn(
         turn.map((part) => part * Math.min(1, LARGEST_TURN / angle)),
       );
     time = tracer.time + delay;
+    // What is left is the integrator's noise, magnified. A family that starts later has less.
+    const renewed =
+      shot >= 2 && turn.length === 1 && angle < 1000 * family.noise
+        ? family.around(direction, width)
+        : undefined;
+    if (renewed && renewed.family.time < time) {
+      family = renewed.family;
+      lastGood = direction = halfway(renewed.arc[0], renewed.arc[1]);
+    }
   }
   return wasCutOff ? 'none' : 'stalled';
 }

@@ -146,8 +146,9 @@ export class RayCache<Traced> {
   private readonly capacity: number;
   private readonly weigh: (ray: Traced) => number;
 
-  constructor(capacity: number, weigh: (ray: Traced) => number) {
-    this.capacity = capacity;
+  /** `weigh` gives about how many numbers a ray holds. An arc shares rays only with the next one, so 2-D needs little room. */
+  constructor(dimensions: number, weigh: (ray: Traced) => number) {
+    this.capacity = dimensions === 2 ? 50_000 : 8_000_000;
     this.weigh = weigh;
   }
 

@@ -1,12 +1,12 @@
 // A trial ray of the two-point search: where it passes near receivers, and enough of its course to
 // tell whether the tube between it and a neighbour is nearly linear.
 import { along, distance, dot, norm, type Vector } from '../../src/index.js';
-import type { Route } from '../interfaces/routes.js';
 import { turningAxes } from '../tracing/launch.js';
 import { arrives } from '../tracing/leg.js';
 import type { RayEnd } from '../tracing/ray.js';
 import type { Observer, Tracer } from '../tracing/tracer.js';
 import { aimAt, turned } from './aim.js';
+import type { Family } from './family.js';
 import type { PointIndex } from './point-index.js';
 
 /** A moment at which a ray's wavefront goes through a receiver. */
@@ -30,6 +30,7 @@ interface Course {
   endTime: number;
   end: Section;
   endRate: Section;
+  hasFaded?: boolean;
 }
 
 export interface Survey {
@@ -69,13 +70,13 @@ export class Shot implements Observer {
   private readonly high: Float64Array;
   private readonly state: Float64Array;
 
-  constructor(survey: Survey, route: Route, direction: Vector, reach: number) {
+  constructor(survey: Survey, family: Family, direction: Vector, reach: number) {
     const d = direction.length;
     this.survey = survey;
     this.direction = direction;
     this.reach = reach;
     [this.low, this.high, this.state] = [d, d, 2 * d * d].map((size) => new Float64Array(size));
-    this.end = survey.tracer.trace(survey.source, direction, route, this);
+    this.end = family.trace(direction, this);
   }
 
   startLeg(tracer: Tracer): void {
@@ -98,7 +99,7 @@ export class Shot implements Observer {
     const { stepper, state, startTime, time } = tracer;
     const { before } = stepper;
     const d = this.direction.length;
-    const { firstCheck, checks } = this.legs[tracer.leg.index];
+    const { firstCheck, checks } = this.legs[this.legs.length - 1];
     for (
       let at = (firstCheck + checks.length) * this.survey.interval;
       at <= time;
@@ -129,14 +130,15 @@ export class Shot implements Observer {
     });
   }
 
-  endLeg(tracer: Tracer): void {
-    const leg = this.legs[tracer.leg.index];
+  endLeg(tracer: Tracer, reason: string): void {
+    const leg = this.legs[this.legs.length - 1];
     const d = this.direction.length;
     leg.endTime = tracer.time;
     leg.end = sectionOf(d, (index) => tracer.state[index]);
     leg.endRate = sectionOf(d, (index) => tracer.stepper.rateAfter[index]);
     this.weight += 16 * (3 + leg.checks.length);
-    this.lookBeyond(tracer, 1);
+    leg.hasFaded = reason === 'weak';
+    if (!leg.hasFaded) this.lookBeyond(tracer, 1);
   }
 
   /** About the time until the wavefront reaches the point. */
@@ -232,6 +234,7 @@ export function flawBetween(a: Shot, b: Shot, size: number, widest: readonly num
       )
         return 'bent';
     }
+    if (first.hasFaded && second.hasFaded) return flaw;
     const time = Math.max(first.endTime, second.endTime);
     const [endA, endB] = [first, second].map(({ end, endTime, endRate }) =>
       along(end, time - endTime, endRate),

@@ -37,6 +37,7 @@ export const TRACING_OPTIONS = [
 export interface Extras {
   jacobian?: JacobianMethod;
   propagator?: boolean;
+  faintest?: number;
 }
 
 export function checkRange(name: string, value: unknown, least: number, most: number): number {
@@ -112,6 +113,7 @@ export function makeTracer(
     0,
     1,
   );
+  const faintest = checkRange('faintest', options.faintest ?? 0, 0, 1);
   const canUseKernel = jacobian === 'paraxial' && fitsKernel(scene);
   const integrator = checkChoice(
     'integrator',
@@ -138,14 +140,19 @@ export function makeTracer(
       : integrator === 'odex'
         ? new Extrapolation(flow)
         : new DormandPrince(flow);
-  return { tracer: new Tracer(scene, flow, stepper, { maxTime, weakest }), integrator };
+  return { tracer: new Tracer(scene, flow, stepper, { maxTime, weakest, faintest }), integrator };
 }
 
 /** What the caller should know of the scene and of the rays that the tracer has followed. */
-export function notesOf({ scene, failure }: Tracer): string[] {
+export function notesOf({ scene, failure, hasFaded, limits }: Tracer): string[] {
   const thrown = failure instanceof Error ? failure.message : String(failure);
   return [
     ...scene.notes,
+    ...(hasFaded
+      ? [
+          `Later arrivals were left out where spreading makes them weaker than ${limits.faintest} of a direct wave. --faintest lowers that limit.`,
+        ]
+      : []),
     ...(failure === undefined ? [] : [`Some rays failed, because the medium's function threw: ${thrown}`]),
   ];
 }

@@ -15,7 +15,7 @@ import {
   type Wave,
   waveIn,
 } from '../scene/scene.js';
-import { CausticCounter } from './caustics.js';
+import { CausticCounter, tubeJacobian } from './caustics.js';
 import type { RayFlow } from './flow.js';
 import { firstLeg, launchPolarisation, setLaunchState } from './launch.js';
 import type { Leg } from './leg.js';
@@ -27,13 +27,15 @@ export interface Observer {
   startLeg?(tracer: Tracer): void;
   /** The step ran from `stepper.before` at `startTime` to `state` at `time`. It may have been cut at `fraction`. */
   step?(tracer: Tracer): void;
-  endLeg?(tracer: Tracer): void;
+  endLeg?(tracer: Tracer, reason: RayEnd | 'top' | 'bottom'): void;
 }
 
 export interface Limits {
   readonly maxTime: number;
   /** A ray stops once its coefficients multiply to less than this. */
   readonly weakest: number;
+  /** Beyond a caustic, it stops once its spreading alone makes it this much weaker than in a uniform medium. */
+  readonly faintest: number;
 }
 
 /** Traces only a part of a ray. */
@@ -64,6 +66,8 @@ export class Tracer {
   readonly limits: Limits;
   /** What a caller's function threw, if one has. */
   failure: unknown;
+  /** Some ray has stopped for being faint. */
+  hasFaded = false;
   /** The most inner walls that a ray has met since the caller last set this. */
   mostMeetings = 0;
 
@@ -122,7 +126,7 @@ export class Tracer {
         observer.startLeg?.(this);
         const isLast = this.leg.index === to?.leg;
         const exit = this.followLeg(observer, isLast ? Math.min(to.time, maxTime) : maxTime);
-        observer.endLeg?.(this);
+        observer.endLeg?.(this, exit);
         if (exit !== 'top' && exit !== 'bottom') return exit;
         const end = isLast ? 'boundary' : this.crossWall(exit === 'bottom');
         if (end) return end;
@@ -212,8 +216,19 @@ export class Tracer {
         return exit === 'box' ? 'left-model' : (exit ?? 'max-time');
       }
       if (stepper.after[flow.lengthIndex] > longest) return 'trapped';
+      if (this.limits.faintest > 0 && this.caustics.count !== 0 && this.isFaint()) return 'weak';
     }
     return 'failed';
+  }
+
+  /** In a chaotic medium the branches of a wavefront multiply without end, and nearly all are faint. No first arrival has met a caustic. */
+  private isFaint(): boolean {
+    const { state, time } = this;
+    const d = this.scene.dimensions;
+    const length = state[this.flow.lengthIndex];
+    const isFaint = Math.abs(tubeJacobian(d, state)) * time * this.limits.faintest ** 2 > length ** d;
+    this.hasFaded ||= isFaint;
+    return isFaint;
   }
 
   /** Why the step just taken cannot be kept, if it cannot. */
