@@ -5,11 +5,13 @@ import { join } from 'node:path';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
+import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 
 const PARTS = new Map([
   ['marching', benchMarching],
   ['media', benchMedia],
+  ['rays', benchRays],
   ['segy', benchSegy],
   ['memory', benchMemory],
   ['threads', benchThreads],

@@ -12,6 +12,7 @@ import {
 } from '../src/index.js';
 import { type Route, routesOf } from './interfaces/routes.js';
 import { type RayMedium, sceneOf } from './scene/build.js';
+import { extentOf, speedAt } from './scene/scene.js';
 import type { JacobianMethod } from './tracing/flow.js';
 import { PathRecorder } from './tracing/path.js';
 import { describeRay, type Ray } from './tracing/ray.js';
@@ -55,7 +56,7 @@ export interface RayFan {
 }
 
 const MOST_RAYS = 10_000_000;
-const MOST_PATH_POINTS = 10_000_000;
+const MOST_PATH_POINTS = 1_000_000;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 function refuse(message: string): RaybeamError {
@@ -133,14 +134,12 @@ export function traceRays(medium: RayMedium, options: FanOptions): RayFan {
   const timeStep = options.timeStep === undefined ? undefined : checkPositive('timeStep', options.timeStep);
   if (timeStep && !keepsPaths) throw refuse('timeStep does nothing without paths.');
   const { tracer, integrator } = makeTracer(scene, options);
-  if (timeStep) {
-    tracer.trace(source, directions[0], route);
-    if (tracer.time / timeStep > MOST_PATH_POINTS)
-      throw new RaybeamError(
-        'too-large',
-        `The first ray takes ${show(tracer.time)}, which is over ${MOST_PATH_POINTS} times the timeStep.`,
-      );
-  }
+  const crossing = Math.min(tracer.limits.maxTime, Math.hypot(...extentOf(scene)) / speedAt(scene, source));
+  if (timeStep && crossing / timeStep > MOST_PATH_POINTS)
+    throw new RaybeamError(
+      'too-large',
+      `A ray takes about ${show(crossing)}, which is over ${MOST_PATH_POINTS} times the timeStep.`,
+    );
 
   const rays = directions.map((direction) => {
     const recorder = keepsPaths ? new PathRecorder(scene, source, timeStep) : undefined;

@@ -44,8 +44,12 @@ export function shellsOf(rows: readonly EarthRow[], radius: number): Shell[] {
     .flatMap((lower, index) => (lower.depth > rows[index].depth ? [{ upper: rows[index], lower }] : []));
   const { upper, lower } = shells[shells.length - 1];
   if (lower.depth < radius) return shells;
-  const ball = { ...lower, depth: Math.max(radius * (1 - UNIFORM_BALL), (upper.depth + radius) / 2) };
-  return [...shells.slice(0, -1), { upper, lower: ball }, { upper: ball, lower }];
+  const share = Math.min((radius * UNIFORM_BALL) / (radius - upper.depth), 0.5);
+  const [depth, P, S] = (['depth', 'P', 'S'] as const).map(
+    (key) => lower[key] + share * (upper[key] - lower[key]),
+  );
+  const ball = { ...lower, depth, P, S };
+  return [...shells.slice(0, -1), { upper, lower: ball }, { upper: ball, lower: { ...ball, depth: radius } }];
 }
 
 export function isFluid({ upper, lower }: Shell): boolean {

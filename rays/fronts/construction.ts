@@ -10,12 +10,14 @@ import type { Arrival } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { CellFiller, type Vertex } from './cell.js';
 import { FrontRay, type FrontSetting, HEADING, STATE, spreadingPower } from './front-ray.js';
-import { blendedKey, commonLeg, startBetween } from './insertion.js';
+import { blendedKey, lastTogether, startBetween } from './insertion.js';
 import type { Targets } from './targets.js';
 
 const MOST_RAYS = 400_000;
 /** A cell that could not be split, and is this many times too wide, is left empty. */
 const TORN = 4;
+/** Fronts for which a tube goes on after its rays have ended, to reach a corner that lies between them. */
+const LINGER = 3;
 /** In resolutions: neighbours this close are interpolated without harm. */
 const CLOSE = 1 / 8;
 /** Interpolated rays that still part after this many halvings on one front lie on both sides of an edge. */
@@ -114,10 +116,9 @@ export class WavefrontConstruction {
     // A ray that may become the parent of an interpolated one must keep its earlier fronts.
     if (gap > this.angles.blurred) return this.traced(direction, gap > 8 * this.angles.blurred ? front : 0);
     // Interpolation is best on an earlier front, where the two were still close.
-    const leg = commonLeg(a, b, front, this.interval) as Leg;
+    let { leg, front: start } = lastTogether(a, b, front, this.interval) as { leg: Leg; front: number };
     const isOnLeg = (ray: FrontRay, at: number): boolean =>
       ray.spans(leg, at) && ray.legs[leg.index].startTime < (at + 0.5) * this.interval;
-    let start = front;
     while (
       start > 1 &&
       this.spreadOf(a, b, leg.index, start) > CLOSE &&
@@ -135,7 +136,7 @@ export class WavefrontConstruction {
   private advance(unordered: readonly Member[], start: number): void {
     const tube = unordered.toSorted((a, b) => (a.ray.key < b.ray.key ? -1 : 1));
     const endTime = Math.max(...tube.map(({ ray }) => ray.legs.at(-1)?.endTime ?? 0));
-    for (let front = start; (front - 1) * this.interval < endTime; front++) {
+    for (let front = start; (front - LINGER) * this.interval < endTime; front++) {
       let worst = { excess: 1, a: 0, b: 0 };
       for (const [a, b] of this.rays.count < MOST_RAYS ? edgesOf(tube.length) : []) {
         const excess = this.excessOf(tube[a], tube[b], front);
@@ -165,11 +166,16 @@ export class WavefrontConstruction {
     const gap = distance(a.direction, b.direction);
     const [from, to] = [front * this.interval, (front + 1) * this.interval];
     if (gap <= this.angles.blurred) {
+      if (Math.min(a.cutoff, b.cutoff) < from) return 0;
       const isNew = [first, second].some(
         ({ born, generation }) => born === front && generation >= MOST_GENERATIONS,
       );
-      const leg = commonLeg(a, b, front, this.interval);
-      return leg && !isNew ? this.spreadOf(a, b, leg.index, front + 1) : 0;
+      const isOver = [a, b].every((ray) => ray.legAt(from) === ray.legs.length);
+      const together = isNew || isOver ? undefined : lastTogether(a, b, front, this.interval);
+      // Two that have parted are split until they parted from close together.
+      return together
+        ? this.spreadOf(a, b, together.leg.index, together.front + 1) / (together.front < front ? CLOSE : 1)
+        : 0;
     }
     let excess = 0;
     for (const [own, other] of [
@@ -201,8 +207,8 @@ export class WavefrontConstruction {
 
   private fillCells(tube: readonly Member[], front: number): void {
     const rays = tube.map(({ ray }) => ray);
-    // A leg's cell counts from a front before any of its rays is on it, until a front after all have left.
-    const [from, to] = [(front - 1) * this.interval, (front + 2) * this.interval];
+    // A leg's cell counts from a front before any of its rays is on it, until a few after all have left.
+    const [from, to] = [(front - LINGER) * this.interval, (front + 2) * this.interval];
     for (let index = Math.min(...rays.map((ray) => ray.legAt(from))); index < rays[0].legs.length; index++) {
       if (!rays.some(({ legs }) => legs[index]?.startTime <= to)) break;
       const { leg } = rays[0].legs[index];

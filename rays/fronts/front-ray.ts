@@ -56,7 +56,7 @@ export class FrontRay implements Observer {
   /** The time beyond which its samples stand for no wave. */
   readonly cutoff: number;
   /** The first front on which it is needed. */
-  private readonly born: number;
+  readonly born: number;
   private readonly interval: number;
   private readonly state: Float64Array;
   private readonly rate: Float64Array;
@@ -136,9 +136,13 @@ export class FrontRay implements Observer {
     }
   }
 
-  endLeg(tracer: Tracer): void {
+  endLeg(tracer: Tracer, reason: string): void {
     const last = Math.floor(tracer.time / this.interval) + CONTINUED_FRONTS;
-    this.continueLeg(tracer, last + 1 - Math.round(this.nextTime(tracer) / this.interval));
+    this.continueLeg(
+      tracer,
+      last + 1 - Math.round(this.nextTime(tracer) / this.interval),
+      reason === 'left-model',
+    );
   }
 
   private nextTime({ leg }: Tracer): number {
@@ -147,7 +151,7 @@ export class FrontRay implements Observer {
   }
 
   /** Adds samples from the Taylor series, to second order, about the tracer's state. */
-  private continueLeg(tracer: Tracer, count: number): void {
+  private continueLeg(tracer: Tracer, count: number, hasLeft = false): void {
     if (count <= 0) return;
     const { state, rate, laterRate } = this;
     const { rateAfter } = tracer.stepper;
@@ -158,12 +162,17 @@ export class FrontRay implements Observer {
     const strength = strengthAt(tracer, tracer.state);
     const { loss } = tracer.leg.wave;
     const lossHere = typeof loss === 'number' ? loss : loss(tracer.state);
+    const turnsBack = (axis: number, low: number): boolean =>
+      (tracer.state[axis] < low || tracer.state[axis] > tracer.scene.high[axis]) &&
+      rate[axis] * rateAfter[axis] < 0;
     for (let added = 0; added < count; added++) {
       const lapse = this.nextTime(tracer) - tracer.time;
       for (let index = 0; index < state.length; index++) {
         rate[index] = rateAfter[index] + (lapse * (laterRate[index] - rateAfter[index])) / nudge;
         state[index] = tracer.state[index] + (lapse * (rateAfter[index] + rate[index])) / 2;
       }
+      // A ray that has left the box must not bend back into it.
+      if (hasLeft && tracer.scene.low.some((low, axis) => turnsBack(axis, low))) return;
       this.keep(
         tracer,
         headingOf(tracer.scene, state, rate),

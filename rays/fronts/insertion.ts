@@ -18,11 +18,19 @@ export function blendedKey(a: FrontRay, b: FrontRay): string {
   return `#${hashes}`;
 }
 
-/** The leg that one ray is on at a front, and that the other is on or has only just left. */
-export function commonLeg(a: FrontRay, b: FrontRay, front: number, interval: number): Leg | undefined {
-  const [first, second] = [a, b].map((ray) => ray.legs[ray.legAt(front * interval)]);
-  const leg = first && second && first.leg.index > second.leg.index ? second.leg : (first ?? second)?.leg;
-  return front > 0 && leg && a.spans(leg, front) && b.spans(leg, front) ? leg : undefined;
+/** The latest front up to `latest` from which two rays go on together, and their leg there. One may have just left it. */
+export function lastTogether(
+  a: FrontRay,
+  b: FrontRay,
+  latest: number,
+  interval: number,
+): { leg: Leg; front: number } | undefined {
+  for (let front = latest; front >= Math.max(1, a.born, b.born); front--) {
+    const leg =
+      a.legs[Math.min(a.legAt(front * interval), b.legAt(front * interval), a.legs.length - 1)]?.leg;
+    if (leg && a.spans(leg, front) && b.spans(leg, front)) return { leg, front };
+  }
+  return undefined;
 }
 
 /**

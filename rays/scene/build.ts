@@ -143,10 +143,10 @@ function movingFluidScene(medium: MovingFluidMedium): Scene {
   const speed = fields.smooth('velocity', medium.speed);
   const flow = medium.flow.map((part) => fields.smooth('flow', part, medium.speed));
   const density = fields.reader(medium.density ?? 1);
-  // Blokhintsev's invariant: w = 1/(ρ c² Ω²), where Ω = 1 − u·p = c|p|.
+  // Blokhintsev's invariant: w = 1/(ρ c² Ω), where Ω = 1 − u·p = c|p|.
   const energyWeight: PointFunction = (state) => {
     speed.evaluate(state, 0);
-    return 1 / (density(state) * speed.value ** 4 * norm(vectorAt(state, d, d)) ** 2);
+    return 1 / (density(state) * speed.value ** 3 * norm(vectorAt(state, d, d)));
   };
   const hamiltonian = new MovingFluidHamiltonian(speed, flow);
   return oneLayer(fields, [{ name: 'P', hamiltonian, loss: fields.loss(medium.q), energyWeight }], density);

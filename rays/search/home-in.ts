@@ -22,7 +22,7 @@ export interface Eigenray {
 }
 
 const MOST_SHOTS = 18;
-/** From this shot on, the integrator's noise may be what is left, so each accepts a wider miss. */
+/** From this shot on, each accepts a wider miss if that is only the integrator's noise. */
 const FIRST_LENIENT_SHOT = 12;
 const LARGEST_TURN = 0.3;
 const NO_ANGLES = { takeoff: 0, incidence: 0, azimuth: 0, incidenceAzimuth: 0 };
@@ -48,8 +48,10 @@ export function homeIn(
       wasCutOff = true;
       continue;
     }
-    const hitDistance = survey.hitDistance * 3 ** Math.max(0, shot - FIRST_LENIENT_SHOT);
     const { delay, miss, turn, width } = aimAt(receiver, tracer.state, tracer.stepper.rateAfter);
+    const angle = norm(turn);
+    const isNoise = angle < 1000 * family.noise;
+    const hitDistance = survey.hitDistance * (isNoise ? 3 ** Math.max(0, shot - FIRST_LENIENT_SHOT) : 1);
     if (distance(receiver, tracer.state) <= hitDistance) {
       // A ray that reflects at the receiver is the one that arrives there, counted again.
       const slowness = tracer.state.subarray(scene.dimensions);
@@ -83,9 +85,8 @@ export function homeIn(
         endBlur: (blur * turning) / norm(vectorAt(tracer.state, d, d)),
       };
     }
-    wasCutOff = tracer.time !== time;
-    if (wasCutOff && miss < hitDistance / 1000) return 'none';
-    const angle = norm(turn);
+    wasCutOff ||= tracer.time !== time;
+    if (tracer.time !== time && miss < hitDistance / 1000) return 'none';
     lastGood = direction;
     if (Number.isFinite(angle))
       direction = turned(
@@ -94,10 +95,7 @@ export function homeIn(
       );
     time = tracer.time + delay;
     // What is left is the integrator's noise, magnified. A family that starts later has less.
-    const renewed =
-      shot >= 2 && turn.length === 1 && angle < 1000 * family.noise
-        ? family.around(direction, width)
-        : undefined;
+    const renewed = shot >= 2 && turn.length === 1 && isNoise ? family.around(direction, width) : undefined;
     if (renewed && renewed.family.time < time) {
       family = renewed.family;
       lastGood = direction = halfway(renewed.arc[0], renewed.arc[1]);

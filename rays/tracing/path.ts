@@ -1,3 +1,4 @@
+import { distance, vectorAt } from '../../src/index.js';
 import type { Scene } from '../scene/scene.js';
 import { positionOf } from './ray.js';
 import type { Observer, Tracer } from './tracer.js';
@@ -28,6 +29,8 @@ export class PathRecorder implements Observer {
         this.keep(tracer.stateAt((tick * timeStep - startTime) / stepper.step, point), tick * timeStep);
       return;
     }
+    // A ray that starts on a seam crosses it at once.
+    if (distance(vectorAt(stepper.before, 0, point.length), tracer.state) < 1e3 * this.scene.slack) return;
     let turning = 0;
     for (let axis = 0; axis < point.length; axis++)
       turning += (stepper.rateAfter[axis] - stepper.rateBefore[axis]) ** 2;

@@ -55,6 +55,8 @@ export interface Span {
 /** A leg that is longer than this many times the box's edges together is going round and round. */
 const TRAPPED_LENGTHS = 4;
 const MOST_STEPS_IN_LEG = 2_000_000;
+/** Steps that go nowhere, as before a place where the medium has no value or no speed. */
+const MOST_IDLE_STEPS = 20;
 const GAUSS_POINTS = Float64Array.of(0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15));
 const GAUSS_WEIGHTS = Float64Array.of(5 / 18, 8 / 18, 5 / 18);
 
@@ -189,7 +191,7 @@ export class Tracer {
   private followLeg(observer: Observer, endTime: number): RayEnd | 'top' | 'bottom' {
     const { stepper, room, flow } = this;
     const longest = stepper.after[flow.lengthIndex] + this.longestLeg;
-    for (let steps = 0; steps < MOST_STEPS_IN_LEG; steps++) {
+    for (let steps = 0, idle = 0; steps < MOST_STEPS_IN_LEG && idle < MOST_IDLE_STEPS; steps++) {
       if (this.time >= endTime) return 'max-time';
       room.aim();
       stepper.limit = Math.min(stepper.limit, endTime - this.time);
@@ -199,6 +201,8 @@ export class Tracer {
         stepper.restart();
         return trouble;
       }
+      idle =
+        stepper.after[flow.lengthIndex] - stepper.before[flow.lengthIndex] < this.scene.slack ? idle + 1 : 0;
       room.findExit();
       const isTimeUp = stepper.step * room.fraction >= endTime - this.time;
       this.fraction = isTimeUp ? (endTime - this.time) / stepper.step : room.fraction;
