@@ -178,7 +178,7 @@ export function program(): Command {
         ".csv or Bellhop's .arr; for tables .npz, or with --pick any format of raybeam table",
       )
       .addOption(
-        new Option('--method <name>', '(default: rays at receivers, wavefront on the grid)').choices([
+        new Option('--method <name>', '(default: rays for up to 5000 receivers, else wavefront)').choices([
           'rays',
           'wavefront',
         ]),

@@ -9,6 +9,7 @@ export {
   type MultivaluedTable,
   type MultivaluedTableOptions,
   multivaluedTable,
+  type NamedArrival,
   type PhaseArrival,
   type PhaseLists,
   type PhaseOptions,

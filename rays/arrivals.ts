@@ -9,7 +9,7 @@ import { extentOf, speedAt } from './scene/scene.js';
 import { EigenraySearch } from './search/eigenrays.js';
 import { LAUNCH_OPTIONS, LaunchMesh, type LaunchOptions } from './search/launch-mesh.js';
 import { PointIndex } from './search/point-index.js';
-import type { Arrival, Ray } from './tracing/ray.js';
+import type { NamedArrival, Ray } from './tracing/ray.js';
 import {
   checkRange,
   checkSourceWaves,
@@ -42,7 +42,7 @@ export interface AllArrivalsOptions extends MultivaluedOptions {
   paths?: boolean;
 }
 
-export interface ArrivalLists<Item extends Arrival = Arrival> {
+export interface ArrivalLists<Item extends NamedArrival = NamedArrival> {
   /** The algorithm that ran. */
   readonly method: string;
   /** For each receiver, earliest first. */
@@ -88,7 +88,7 @@ function constructFronts(
   job: Job,
   options: MultivaluedOptions,
   targets: Targets,
-  emit: (target: number, arrival: Arrival) => void,
+  emit: (target: number, arrival: NamedArrival) => void,
 ): string[] {
   const { medium, tracer, source, routes, mesh } = job;
   if (routes.some(({ head }) => head))
@@ -128,7 +128,7 @@ export function allArrivals(medium: RayMedium, options: AllArrivalsOptions): Arr
   const receivers = options.receivers.map((point, index) =>
     placeIn(medium, tracer.scene, point, `Receiver ${index}`),
   );
-  let found: { arrivals: Arrival[][]; notes: string[] };
+  let found: { arrivals: NamedArrival[][]; notes: string[] };
   if (method === 'rays') {
     refuseUnused(method, 'resolution', options.resolution);
     found = new EigenraySearch(
@@ -140,7 +140,7 @@ export function allArrivals(medium: RayMedium, options: AllArrivalsOptions): Arr
     ).run(routes);
   } else {
     refuseUnused(method, 'paths', options.paths);
-    const lists = receivers.map((): Arrival[] => []);
+    const lists = receivers.map((): NamedArrival[] => []);
     const notes = constructFronts(job, options, new PointIndex(receivers), (receiver, arrival) =>
       lists[receiver].push(arrival),
     );

@@ -2,7 +2,7 @@
 import type { ArrivalRecord, Environment, RayRecord } from '../src/datasets/index.js';
 import { type Medium, ocean, type Point, RADIANS_PER_DEGREE } from '../src/index.js';
 import { pointBlend } from '../src/numerics/index.js';
-import type { Arrival, Ray } from './tracing/ray.js';
+import type { Arrival, NamedArrival, Ray } from './tracing/ray.js';
 
 /** A Bellhop run in our terms, in metres and seconds. */
 export interface BellhopRun {
@@ -67,7 +67,7 @@ export function rayRecord({ takeoff, topBounces, bottomBounces, path = [] }: Ray
   return { angle: belowHorizontal(takeoff), topBounces, bottomBounces, path };
 }
 
-export function arrivalRecord(ray: Ray, { sea }: Environment): ArrivalRecord {
+export function arrivalRecord(ray: NamedArrival, { sea }: Environment): ArrivalRecord {
   return [
     ray.amplitude * (sea.sourceShape === 'line' ? LINE_SOURCE_LEVEL : 1),
     (360 - ray.phase / RADIANS_PER_DEGREE) % 360,

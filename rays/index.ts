@@ -8,5 +8,5 @@ export type { RayMedium } from './scene/build.js';
 export * from './scene/survey.js';
 export type { LaunchOptions } from './search/launch-mesh.js';
 export type { JacobianMethod } from './tracing/flow.js';
-export type { Arrival, Ray, RayEnd } from './tracing/ray.js';
+export type { Arrival, NamedArrival, Ray, RayEnd } from './tracing/ray.js';
 export type { Integrator, TracingOptions } from './tracing/setup.js';

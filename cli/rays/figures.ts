@@ -19,15 +19,13 @@ export function thinned<Item>(items: readonly Item[], most: number): Item[] {
   return items.filter((_, index) => index % every === 0);
 }
 
-/** A sea reaches as far behind its source as ahead. Only as much of that is shown as the points need. */
+/** A sea's box may reach far beyond its rays, and behind its source. Only what the points need is shown. */
 function frameOf({ medium: { grid }, environment }: RayInputs, points: readonly Point[]): Grid {
-  const { geographic, radius, end, dimensions } = grid;
-  const origin = environment
-    ? grid.origin.with(
-        0,
-        points.reduce((least, [x]) => Math.min(least, x), 0),
-      )
-    : grid.origin;
+  const { geographic, radius, dimensions } = grid;
+  const { min, max } = rangeOf([0, ...points.map(([x]) => x)]);
+  const origin = environment ? grid.origin.with(0, min) : grid.origin;
+  const end =
+    environment && max > 1e-6 * grid.end[0] ? grid.end.with(0, Math.min(1.02 * max, grid.end[0])) : grid.end;
   const shape = SHAPES[dimensions];
   return new Grid({
     shape,
@@ -47,7 +45,11 @@ export function rayFigure(
 ): Figure {
   const { model, medium, sources } = inputs;
   const paths = thinned(rays, MOST_DRAWN_RAYS).map(({ path = [] }) => path);
-  const grid = frameOf(inputs, [...paths.flat(), ...receivers]);
+  const grid = frameOf(inputs, [
+    ...paths.flat(),
+    ...receivers,
+    ...(rays.length > 0 ? [sources[0].position] : [medium.grid.end]),
+  ]);
   const [speedAt, factor] = [speedReader(medium), speedFactor(model)];
   const down = directionOf(0, grid.dimensions === 3 ? 0 : undefined);
   return {
@@ -67,7 +69,7 @@ export function rayFigure(
   };
 }
 
-/** Each arrival within half a cell of a front gives a dash of that front. No branches need to be matched. */
+/** Each arrival whose node's box a front cuts gives a dash of that front. No branches need to be matched. */
 function frontDashes(
   { grid, offsets, columns }: MultivaluedTable,
   levels: readonly number[],
@@ -84,7 +86,7 @@ function frontDashes(
       const ahead = (level - columns.time[index]) * speedAt(position, heading);
       // Measured in cells, the dash crosses the node's own box.
       const across = [heading[1] / steps[0], -heading[0] / steps[1]];
-      const perCell = Math.max(Math.abs(heading[0] * steps[0]), Math.abs(heading[1] * steps[1]));
+      const perCell = Math.abs(heading[0] * steps[0]) + Math.abs(heading[1] * steps[1]);
       if (!(Math.abs(ahead) <= perCell / 2)) continue;
       const half = 0.5 / Math.max(...across.map(Math.abs));
       const pointAt = (side: number): Point =>

@@ -2,11 +2,12 @@
 import {
   ARRIVAL_COLUMNS,
   type Arrival,
-  allArrivals,
+  type ArrivalLists,
   arrivalRecord,
   checkPlace,
   isInMedium,
   type MultivaluedTableOptions,
+  type NamedArrival,
   type Ray,
   storedNumbers,
   withPattern,
@@ -20,7 +21,7 @@ import {
   type NamedPoint,
 } from '../../src/datasets/index.js';
 import { RaybeamError, show } from '../../src/index.js';
-import type { OutputFiles } from '../../src/node/index.js';
+import type { OutputFiles, PoolOptions } from '../../src/node/index.js';
 import type { Figure } from '../../src/plots/index.js';
 import { rayFigure, thinned } from './figures.js';
 import { badFlags, inParts, inRadians, type RayFlags, type RayInputs, refuseFlags } from './inputs.js';
@@ -36,7 +37,9 @@ export interface ArrivalFlags extends RayFlags {
 
 /** Each part traces its own fan, so parts are large. They do not depend on the threads, and so neither do the results. */
 const RECEIVERS_IN_PART = 2000;
+const MOST_SOUGHT_RECEIVERS = 5000;
 const DRAWN_RECEIVERS = 24;
+const DRAWN_ARRIVALS = 100;
 /** What the header of a .ray of eigenrays counts. Bellhop's does not count its own either, and readers stop at the file's end. */
 const MOST_LISTED_RAYS = 1_000_000;
 
@@ -98,7 +101,7 @@ function reachable(
 }
 
 /** Takes one source's arrivals at every receiver. */
-type ListWriter = (source: NamedPoint, lists: readonly (readonly Arrival[])[]) => void;
+type ListWriter = (source: NamedPoint, lists: readonly (readonly NamedArrival[])[]) => void;
 
 function startLists(
   outputs: OutputFiles,
@@ -113,8 +116,8 @@ function startLists(
         path,
         lists.map((list, index) => {
           const rows = list.map(
-            (arrival: Arrival & Partial<Ray>) =>
-              `${storedNumbers(arrival)},${arrival.length ?? ''},${csvText(arrival.code ?? '')}`,
+            (arrival: NamedArrival & Partial<Ray>) =>
+              `${storedNumbers(arrival)},${arrival.length ?? ''},${csvText(arrival.code)}`,
           );
           return (rows.length > 0 ? rows : [`${SHADOW_CELLS},,shadow`])
             .map((row) => `${csvText(source.name)},${csvText(receivers[index].name)},${row}\n`)
@@ -122,14 +125,9 @@ function startLists(
         }),
       );
   }
-  if (
-    !environment ||
-    flags.method === 'wavefront' ||
-    flags.source ||
-    (flags.sources ?? flags.receivers) !== undefined
-  )
+  if (!environment || flags.source || (flags.sources ?? flags.receivers) !== undefined)
     throw badFlags(
-      `${path}: An .arr holds the rays to a Bellhop environment's own receivers, from its own sources. Write a .csv.`,
+      `${path}: An .arr holds the arrivals at a Bellhop environment's own receivers, from its own sources. Write a .csv.`,
     );
   outputs.create(path, arrivalsHeader(environment));
   return (_source, lists) => {
@@ -140,7 +138,7 @@ function startLists(
       path,
       arrivalsBlock(
         environment,
-        finite.map((list) => list.map((ray) => arrivalRecord(ray as Ray, environment))),
+        finite.map((list) => list.map((ray) => arrivalRecord(ray, environment))),
       ),
     );
   };
@@ -152,7 +150,13 @@ export async function writeLists(
   files: { lists?: string; paths?: string },
 ): Promise<void> {
   const { medium, sources, receivers = [], environment, notes } = inputs;
-  const { method = 'rays', pick } = flags;
+  const needsRays = files.paths !== undefined || flags.code?.some((code) => code.includes(':h'));
+  const { method = receivers.length > MOST_SOUGHT_RECEIVERS && !needsRays ? 'wavefront' : 'rays', pick } =
+    flags;
+  if (!flags.method && method === 'wavefront')
+    notes.add(
+      'With so many receivers, arrivals are interpolated between rays. --method rays finds each ray itself, more slowly.',
+    );
   if (method !== 'rays') refuseFlags(flags, ['paths'], 'with wavefronts, which find no rays');
   const sought = reachable(inputs, receivers, flags.receivers === undefined);
   const parts = inParts(sought, method === 'rays' ? RECEIVERS_IN_PART : sought.length);
@@ -168,22 +172,23 @@ export async function writeLists(
       receivers: part.map((receiver) => receiver.position),
     })),
   );
-  const figure = (): Figure => {
-    const points = sought.map(({ position }) => position);
-    const drawn = {
-      ...options,
+  const points = sought.map(({ position }) => position);
+  /** A picture needs paths, which a search with few receivers can keep at little cost. */
+  const drawsOwnRays = flags.plot !== undefined && method === 'rays' && sought.length <= DRAWN_RECEIVERS;
+  if (drawsOwnRays) jobs[0].paths = true;
+  const figureFrom = async (first: ArrivalLists, pool: PoolOptions): Promise<Figure> => {
+    const again = {
+      ...jobs[0],
       method: 'rays',
       resolution: undefined,
       paths: true,
-      source: sources[0].position,
       receivers: thinned(points, DRAWN_RECEIVERS),
     } as const;
-    return rayFigure(
-      inputs,
-      allArrivals(medium, drawn).arrivals.flatMap((list) => picked(list, pick)),
-      points,
-      flags.slice,
-    );
+    let { arrivals } = first;
+    if (!drawsOwnRays)
+      for await (const result of runRayJobs(medium, 'lists', [again], pool)) arrivals = result.arrivals;
+    const rays = arrivals.flatMap((list) => picked(list, pick)).sort((a, b) => b.amplitude - a.amplitude);
+    return rayFigure(inputs, rays.slice(0, DRAWN_ARRIVALS) as Ray[], points, flags.slice);
   };
 
   await runAndReport(flags, inputs, async (outputs, pool) => {
@@ -193,10 +198,12 @@ export async function writeLists(
       files.paths === undefined
         ? undefined
         : startPaths(outputs, files.paths, inputs, ['source', 'receiver'], MOST_LISTED_RAYS);
-    const found = new Map<NamedPoint, Arrival[]>();
+    const found = new Map<NamedPoint, NamedArrival[]>();
     const shadowed: string[] = [];
     let [done, count] = [0, 0];
+    let first: ArrivalLists | undefined;
     for await (const result of runRayJobs(medium, 'lists', jobs, pool)) {
+      first ??= result;
       const source = sources[Math.floor(done / parts.length)];
       for (const note of result.notes) notes.add(note);
       parts[done++ % parts.length].forEach((receiver, index) => {
@@ -210,7 +217,7 @@ export async function writeLists(
           writePath?.([source.name, receiver.name], ray as Ray, number);
         found.set(
           receiver,
-          list.map((arrival) => ({ ...arrival, path: undefined, times: undefined })),
+          writePath ? list.map((arrival) => ({ ...arrival, path: undefined, times: undefined })) : list,
         );
         if (list.length === 0)
           shadowed.push(sources.length > 1 ? `${receiver.name} from ${source.name}` : receiver.name);
@@ -226,6 +233,9 @@ export async function writeLists(
       notes.add(
         `No ray reaches ${shadowed.length} of ${sought.length * sources.length} receivers: they lie in a shadow, or beyond the limits on angles, time and bounces.`,
       );
-    return { facts: { receivers: receivers.length, method, arrivals: count, shadowed }, figure };
+    return {
+      facts: { receivers: receivers.length, method, arrivals: count, shadowed },
+      figure: () => figureFrom(first as ArrivalLists, pool),
+    };
   });
 }

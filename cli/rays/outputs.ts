@@ -63,7 +63,7 @@ export function startPaths(
 export interface Outcome {
   /** For the summary. */
   readonly facts: object;
-  figure(): Figure;
+  figure(): Figure | Promise<Figure>;
 }
 
 /** Runs a job with its outputs as drafts, draws its figure if one is wanted, and prints the summary. */
@@ -82,7 +82,7 @@ export async function runAndReport(
         if (plot !== undefined) startPlot(outputs, plot);
         const outcome = await job(outputs, { threads, ...progress });
         facts = outcome.facts;
-        if (plot !== undefined) await finishPlot(outputs, plot, outcome.figure());
+        if (plot !== undefined) await finishPlot(outputs, plot, await outcome.figure());
       }),
     'parts',
   );

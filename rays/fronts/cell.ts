@@ -2,7 +2,8 @@
 // target in one of those gets an arrival, interpolated from the corners.
 import { anglesOf, type Vector } from '../../src/index.js';
 import { isInLayer, isLeavingWall, type Scene } from '../scene/scene.js';
-import { type Arrival, wrappedPhase } from '../tracing/ray.js';
+import type { Leg } from '../tracing/leg.js';
+import { type NamedArrival, wrappedPhase } from '../tracing/ray.js';
 import { CAUSTICS, type FrontRay, HEADING, PHASE, STATE, STRENGTH, T_STAR, WIDTH } from './front-ray.js';
 import type { Targets } from './targets.js';
 
@@ -24,7 +25,7 @@ const AT_SOURCE = 1e-7;
 export class CellFiller {
   private readonly scene: Scene;
   private readonly targets: Targets;
-  private readonly emit: (target: number, arrival: Arrival, takeoff: Vector) => void;
+  private readonly emit: (target: number, arrival: NamedArrival, launch: Vector) => void;
   private readonly power: number;
   private readonly hasWalls: boolean;
   private readonly low: Float64Array;
@@ -35,8 +36,7 @@ export class CellFiller {
   private readonly edges = new Float64Array(9);
   private readonly weights = new Float64Array(4);
   private corners: readonly Vertex[] = [];
-  private layer = 0;
-  private isFirstLeg = true;
+  private leg!: Leg;
   private cutoff = Number.NaN;
 
   /** `power` is that of the distance with which a tube's Jacobian grows. */
@@ -50,13 +50,12 @@ export class CellFiller {
   }
 
   /** Every tube must list its rays in one order, so that neighbours cut their shared face alike. */
-  fill(early: readonly Vertex[], late: readonly Vertex[], layer: number, leg: number): void {
+  fill(early: readonly Vertex[], late: readonly Vertex[], leg: Leg): void {
     const prism = [...early, ...late];
-    this.layer = layer;
-    this.isFirstLeg = leg === 0;
+    this.leg = leg;
     this.cutoff = early.reduce(
       (latest, { ray }) =>
-        Math.max(latest, leg === ray.legs.length - 1 ? ray.cutoff : Number.POSITIVE_INFINITY),
+        Math.max(latest, leg.index === ray.legs.length - 1 ? ray.cutoff : Number.POSITIVE_INFINITY),
       0,
     );
     for (let first = 0; first < early.length; first++) {
@@ -148,7 +147,7 @@ export class CellFiller {
     const { samples, at, time } = corners[0];
     const isSource =
       time === 0 &&
-      this.isFirstLeg &&
+      this.leg.index === 0 &&
       point.every((part, axis) => Math.abs(part - samples[at + STATE + axis]) < AT_SOURCE * this.scene.size);
     return isSource ? 0 : Math.sqrt(Math.max(0, squared));
   }
@@ -160,8 +159,9 @@ export class CellFiller {
     const heading = point.map((_, axis) => this.blend(({ samples, at }) => samples[at + HEADING + axis]));
     this.point.set(point);
     if (scene.obstacles?.contains(this.point)) return;
-    if (this.hasWalls && !isInLayer(scene, this.layer, this.point)) return;
-    if (!this.isFirstLeg && !scene.isSea && isLeavingWall(scene, this.layer, this.point, heading)) return;
+    if (this.hasWalls && !isInLayer(scene, this.leg.layer, this.point)) return;
+    if (this.leg.index > 0 && !scene.isSea && isLeavingWall(scene, this.leg.layer, this.point, heading))
+      return;
 
     const width = time * this.blend(({ samples, at, time: own }) => own && samples[at + WIDTH] / own);
     // The count of caustics is that of the nearest corner on the same side of the last one.
@@ -197,6 +197,9 @@ export class CellFiller {
       incidence,
       azimuth,
       incidenceAzimuth,
+      code: this.leg.code,
+      topBounces: this.leg.topBounces,
+      bottomBounces: this.leg.bottomBounces,
     };
     this.emit(
       target,

@@ -6,16 +6,17 @@ import { distance, type Grid, type Vector, vectorAt } from '../../src/index.js';
 import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
 import { edgesOf, halfway, type LaunchMesh, RayCache } from '../search/launch-mesh.js';
 import { arrives, type Leg } from '../tracing/leg.js';
-import type { Arrival } from '../tracing/ray.js';
+import type { NamedArrival } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { CellFiller, type Vertex } from './cell.js';
 import { FrontRay, type FrontSetting, HEADING, STATE, spreadingPower } from './front-ray.js';
 import { blendedKey, lastTogether, startBetween } from './insertion.js';
 import type { Targets } from './targets.js';
 
-const MOST_RAYS = 400_000;
 /** A cell that could not be split, and is this many times too wide, is left empty. */
 const TORN = 4;
+/** In resolutions: neighbours this close are not split however they turn, or a rough medium would take rays without end. */
+const SHARPEST = 1 / 16;
 /** Fronts for which a tube goes on after its rays have ended, to reach a corner that lies between them. */
 const LINGER = 3;
 /** In resolutions: neighbours this close are interpolated without harm. */
@@ -73,7 +74,7 @@ export class WavefrontConstruction {
   run(
     routes: readonly Route[],
     targets: Targets,
-    emit: (target: number, arrival: Arrival) => void,
+    emit: (target: number, arrival: NamedArrival) => void,
   ): string[] {
     const { tracer, mesh } = this;
     this.filler = new CellFiller(tracer.scene, targets, spreadingPower(tracer), (target, arrival, launch) => {
@@ -82,9 +83,10 @@ export class WavefrontConstruction {
     });
     const isWhole = followBranches(routes, (route) => {
       this.setting = { tracer, source: this.source, route, interval: this.interval };
-      this.rays = new RayCache(this.source.length, (ray) => ray.weight);
+      this.rays = new RayCache(tracer.scene, (ray) => ray.weight);
       tracer.mostMeetings = 0;
-      for (const simplex of mesh.simplices)
+      mesh.simplices.forEach((simplex, index) => {
+        this.rays.startTube(index, mesh.simplices.length);
         this.advance(
           simplex.map((direction) => ({
             ray: this.traced(direction, 0),
@@ -94,13 +96,14 @@ export class WavefrontConstruction {
           })),
           0,
         );
+      });
       return tracer.mostMeetings;
     });
     return [
       !isWhole &&
         `Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`,
       this.isTorn &&
-        'In places the rays diverge too fast to keep the wavefront whole, so weak arrivals are missing there. Smoothing the model would help.',
+        'In places the rays diverge too fast to keep the wavefront whole, so arrivals are missing there. Smoothing the model would help.',
     ].filter((note) => note !== false);
   }
 
@@ -138,7 +141,7 @@ export class WavefrontConstruction {
     const endTime = Math.max(...tube.map(({ ray }) => ray.legs.at(-1)?.endTime ?? 0));
     for (let front = start; (front - LINGER) * this.interval < endTime; front++) {
       let worst = { excess: 1, a: 0, b: 0 };
-      for (const [a, b] of this.rays.count < MOST_RAYS ? edgesOf(tube.length) : []) {
+      for (const [a, b] of this.rays.hasRoom ? edgesOf(tube.length) : []) {
         const excess = this.excessOf(tube[a], tube[b], front);
         if (excess > worst.excess) worst = { excess, a: Math.min(a, b), b: Math.max(a, b) };
       }
@@ -202,7 +205,8 @@ export class WavefrontConstruction {
       apart += (first[i + STATE + axis] - second[j + STATE + axis]) ** 2;
       turned += (first[i + HEADING + axis] - second[j + HEADING + axis]) ** 2;
     }
-    return Math.max(Math.sqrt(apart) / this.resolution, Math.sqrt(turned) / this.angles.turn);
+    const spread = Math.sqrt(apart) / this.resolution;
+    return Math.max(spread, Math.min(spread / SHARPEST, Math.sqrt(turned) / this.angles.turn));
   }
 
   private fillCells(tube: readonly Member[], front: number): void {
@@ -221,7 +225,7 @@ export class WavefrontConstruction {
           ([a, b]) => distance(late[a].place, late[b].place) < TORN * this.resolution,
         )
       )
-        this.filler.fill(early, late, leg.layer, index);
+        this.filler.fill(early, late, leg);
       else this.isTorn ||= rays.every(({ legs }) => legs[index].endTime > to && legs[index].startTime < from);
     }
   }

@@ -89,7 +89,7 @@ export class FieldMaker {
 
   /** The parts of a scene that follow from the grid and from the fields made so far. */
   frame(): Omit<Scene, 'layers' | 'walls'> {
-    const { grid, scale, stride, isGridded, isKinked, notes } = this;
+    const { grid, scale, stride, isGridded, isRough, isKinked, notes } = this;
     const box = boxMeasures(this.scaled(grid.origin), this.scaled(grid.end));
     const plain = { isAxial: false, isSea: false, defaultBounces: 0 };
     return {
@@ -100,6 +100,7 @@ export class FieldMaker {
       radius: grid.radius,
       stride,
       isGridded,
+      isRough,
       isKinked,
       notes,
     };

@@ -57,6 +57,8 @@ export interface Scene {
   readonly isKinked: boolean;
   /** Some field is a spline of samples. */
   readonly isGridded: boolean;
+  /** Its samples have structure that they do not resolve. */
+  readonly isRough?: boolean;
   /** A 2-D medium stands for the 3-D one that it makes when turned about the vertical through the source. */
   readonly isAxial: boolean;
   /** Arrivals are summed to a field, so a point on a reflector has both the incident and the reflected one. */

@@ -12,9 +12,6 @@ import { edgesOf, type LaunchMesh, RayCache, type Simplex, sizeOf, subdivided } 
 import { PointIndex } from './point-index.js';
 import { type Flaw, flawBetween, type Pass, Shot, type Survey } from './shot.js';
 
-/** The rays that a search may add to its first ones for each route, and in one of its first tubes. */
-const MOST_RAYS = 200_000;
-const MOST_RAYS_IN_TUBE = 20_000;
 const CHECKS_ACROSS_SCENE = 16;
 /** In sizes of the tube: how far a ray looks for receivers, how far from its centre a hit may lie, and how well rays must agree. */
 const REACH = 3;
@@ -103,7 +100,7 @@ export class EigenraySearch {
       !isWhole &&
         `Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`,
       this.isExhausted &&
-        'The rays diverge too fast for the search to be complete, so weak arrivals may be missing. Smooth the model, or limit the time, the bounces or the angles.',
+        'The rays diverge too fast for the search to be complete, so arrivals may be missing. Smooth the model, or limit the time, the bounces or the angles.',
       this.stalled.size > 0 &&
         `At ${some(this.stalled)} a ray came near but could not be made to hit, so an arrival may be missing. A lower tolerance may help.`,
       this.onCaustic.size > 0 &&
@@ -125,15 +122,14 @@ export class EigenraySearch {
   private follow(route: Route): number {
     const { tracer, source } = this.survey;
     const family = new Family(tracer, source, route);
-    const budget = MOST_RAYS + this.mesh.simplices.length;
-    this.shots = new RayCache(tracer.scene.dimensions, (shot) => shot.weight);
+    this.shots = new RayCache(tracer.scene, (shot) => shot.weight);
     this.found = this.arrivals.map(() => []);
     tracer.mostMeetings = 0;
-    for (const simplex of this.mesh.simplices) {
-      const limit = Math.min(budget, this.shots.count + MOST_RAYS_IN_TUBE);
+    for (const [index, simplex] of this.mesh.simplices.entries()) {
+      this.shots.startTube(index, this.mesh.simplices.length);
       // Wide tubes go first, so that a spent budget leaves none of them unsplit.
       for (let tubes: Tube[] = [{ family, simplex }]; tubes.length > 0; )
-        tubes = tubes.flatMap((tube) => this.search(tube, this.shots.count < limit));
+        tubes = tubes.flatMap((tube) => this.search(tube, this.shots.hasRoom));
     }
     this.found.forEach((eigenrays, receiver) => {
       const wanted = eigenrays.filter(({ family: own, direction, blur }) =>

@@ -10,6 +10,7 @@ import {
   unit,
   type Vector,
 } from '../../src/index.js';
+import type { Scene } from '../scene/scene.js';
 import { checkRange } from '../tracing/setup.js';
 
 /** Unit vectors. */
@@ -25,6 +26,10 @@ export interface LaunchOptions {
 export const LAUNCH_OPTIONS = ['angleRange', 'count'];
 
 const FEWEST_ARCS = 16;
+/** The rays that a route may take. In a rough model no number would be enough. */
+const MOST_RAYS = 400_000;
+const MOST_RAYS_IF_ROUGH = 15_000;
+const GREED = 16;
 
 export function halfway(a: Vector, b: Vector): number[] {
   return unit(along(a, 1, b));
@@ -136,10 +141,14 @@ export class LaunchMesh {
   }
 }
 
-/** Rays by a key such as their direction, so that neighbouring tubes share theirs. Old ones are dropped, and traced again if need be. */
+/**
+ * Rays by a key such as their direction, so that neighbouring tubes share theirs. Old ones are dropped, and traced again if need be.
+ * It also keeps the budget of rays.
+ */
 export class RayCache<Traced> {
-  /** How many rays have been traced. */
-  count = 0;
+  private count = 0;
+  private limit = 0;
+  private readonly budget: number;
   private recent = new Map<string, Traced>();
   private older = new Map<string, Traced>();
   private load = 0;
@@ -147,9 +156,21 @@ export class RayCache<Traced> {
   private readonly weigh: (ray: Traced) => number;
 
   /** `weigh` gives about how many numbers a ray holds. An arc shares rays only with the next one, so 2-D needs little room. */
-  constructor(dimensions: number, weigh: (ray: Traced) => number) {
+  constructor({ dimensions, isRough }: Scene, weigh: (ray: Traced) => number) {
+    this.budget = isRough ? MOST_RAYS_IF_ROUGH : MOST_RAYS;
     this.capacity = dimensions === 2 ? 50_000 : 8_000_000;
     this.weigh = weigh;
+  }
+
+  /** Whether the tube in hand may still take more rays. */
+  get hasRoom(): boolean {
+    return this.count < this.limit;
+  }
+
+  /** Starts on one of a mesh's first tubes. Each may take many times its even share, yet leaves rays for those after it. */
+  startTube(index: number, tubes: number): void {
+    const spare = Math.max(0, this.budget + 4 * tubes - this.count);
+    this.limit = this.count + 4 + spare * Math.min(0.5, GREED / (tubes - index));
   }
 
   get(key: string, trace: () => Traced): Traced {

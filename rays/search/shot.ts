@@ -234,7 +234,10 @@ export function flawBetween(a: Shot, b: Shot, size: number, widest: readonly num
       )
         return 'bent';
     }
-    if (first.hasFaded && second.hasFaded) return flaw;
+    if (first.hasFaded && second.hasFaded)
+      return widest.some((width, axis) => Math.abs(first.end[axis] - second.end[axis]) > 4 * width)
+        ? 'parted'
+        : flaw;
     const time = Math.max(first.endTime, second.endTime);
     const [endA, endB] = [first, second].map(({ end, endTime, endRate }) =>
       along(end, time - endTime, endRate),

@@ -65,7 +65,7 @@ export class CausticCounter {
   countAt(before: Float64Array, state: Float64Array): number {
     const { d, orientation } = this;
     if (orientation * tubeDeterminant(d, state, state, state) < 0)
-      return this.count + this.senseOf(before, state);
+      return this.count + (this.isConvex ? 1 : this.senseOf(before, state));
     if (d === 2) return this.count;
     // Between the ends the determinant is about quadratic. This is its middle Bernstein coefficient.
     const middle = tubeDeterminant(d, state, before, state) + tubeDeterminant(d, state, state, before);
@@ -83,7 +83,6 @@ export class CausticCounter {
   }
 
   private senseOf(before: Float64Array, state: Float64Array): number {
-    if (this.isConvex) return 1;
     if (this.d === 2) return this.senseAlong(before, state, 1, 0);
     // The blend of the two columns that vanishes on the caustic.
     const [start, end] = [before, state].map((at) => tubeJacobian(3, at));

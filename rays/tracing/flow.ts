@@ -27,8 +27,9 @@ export class RayFlow implements OdeSystem {
   readonly lengthIndex: number;
   readonly hasFrame: boolean;
   readonly size: number;
-  readonly tolerance: number;
-  readonly columnTolerance: number;
+  // Starting as numbers keeps them unboxed.
+  readonly tolerance: number = Number.NaN;
+  readonly columnTolerance: number = Number.NaN;
   hamiltonian: Field;
   private readonly scene: Scene;
   private readonly byNeighbours: boolean;

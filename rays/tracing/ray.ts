@@ -31,11 +31,18 @@ export interface Arrival extends RayAngles {
   readonly tStar: number;
 }
 
-/** Each member describes the ray's end. */
-export interface Ray extends Arrival {
-  readonly end: RayEnd;
+/** An arrival with the way that it came. */
+export interface NamedArrival extends Arrival {
   /** The wave that left the source, and each interface since: a code that names this path. */
   readonly code: string;
+  /** Reflections from the medium's top and from its bottom. */
+  readonly topBounces: number;
+  readonly bottomBounces: number;
+}
+
+/** Each member describes the ray's end. */
+export interface Ray extends NamedArrival {
+  readonly end: RayEnd;
   readonly position: number[];
   /** The derivatives of the time by the end's position. Those by the source's are −`sourceSlowness`. */
   readonly slowness: number[];
@@ -47,9 +54,6 @@ export interface Ray extends Arrival {
   readonly jacobian: number;
   /** The unit displacement in (x, y, z), also in 2-D. */
   readonly polarisation: number[];
-  /** Reflections from the medium's top and from its bottom. */
-  readonly topBounces: number;
-  readonly bottomBounces: number;
   /** With `propagator`: ∂(x, p)/∂(x₀, p₀) at a fixed time, by rows. */
   readonly propagator?: number[][];
   /** With `paths`: points from the source to the end, and the time at each. */

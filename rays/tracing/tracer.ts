@@ -207,7 +207,10 @@ export class Tracer {
       const isTimeUp = stepper.step * room.fraction >= endTime - this.time;
       this.fraction = isTimeUp ? (endTime - this.time) / stepper.step : room.fraction;
       this.startTime = this.time;
-      this.time = isTimeUp ? endTime : this.time + stepper.step * room.fraction;
+      this.time = Math.min(
+        endTime,
+        isTimeUp ? Number.POSITIVE_INFINITY : this.time + stepper.step * room.fraction,
+      );
       this.finishStep(observer);
       const exit = isTimeUp ? undefined : room.exit;
       const wall =

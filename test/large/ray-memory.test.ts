@@ -11,16 +11,10 @@ function bytesFor(integrator, steps) {
     const medium = isotropic({ grid, velocity });
     const trace = (maxTime) => traceRays(medium, { source: [0, 2.1], directions: [[1, 0]], maxTime, paths: false, integrator: '${integrator}' });
     for (let round = 0; round < 30; round++) trace(20000);
-    globalThis.gc();
     const before = getHeapStatistics().used_heap_size;
     const { end } = trace(${4 * steps}).rays[0];
     console.log(JSON.stringify({ end, bytes: getHeapStatistics().used_heap_size - before }));`;
-  const flags = [
-    '--expose-gc',
-    '--min-semi-space-size=512',
-    '--max-semi-space-size=512',
-    '--input-type=module',
-  ];
+  const flags = ['--min-semi-space-size=512', '--max-semi-space-size=512', '--input-type=module'];
   const { end, bytes } = JSON.parse(
     spawnSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8' }).stdout,
   );

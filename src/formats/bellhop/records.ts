@@ -37,7 +37,7 @@ export class Records {
   private next = 0;
 
   constructor(bytes: Bytes) {
-    this.lines = [...linesOf(readText(bytes).text)].filter(({ text }) => !/^\s*(!|$)/.test(text));
+    this.lines = [...linesOf(readText(bytes).text)].filter(({ text }) => !/^\s*([!#]|$)/.test(text));
   }
 
   /** An error about the line that was read last. */
@@ -108,7 +108,12 @@ export class Records {
 
   private take(what: string): Words {
     if (this.next >= this.lines.length) throw badFile(`The file ends before its ${what}.`);
-    return wordsOf(this.lines[this.next++].text);
+    const { text } = this.lines[this.next++];
+    // A comma parts values, so "200,0 1530,29" would silently be four numbers.
+    const data = text.replace(/[/!'"].*/, '');
+    if (/\d,\d+\s+[\d-]|\d\s+-?\d+,\d/.test(data) && !data.includes('.'))
+      throw this.fault(`${show(data.trim())} seems to have decimal commas. Write decimal points.`);
+    return wordsOf(text);
   }
 
   private numberIn(word: string | undefined, what: string): number {

@@ -156,6 +156,13 @@ describe('raybeam rays and raybeam arrivals', () => {
       1e-8,
     );
 
+    folder.summary('arrivals sea.env --method wavefront --out w.arr');
+    expectClose(
+      parseArrivals(folder.text('w.arr')).lists[0][1].flatMap(Object.values),
+      lists[0][1].flatMap(Object.values),
+      1e-4,
+    );
+
     folder.summary('rays sea.env');
     const { header, rays } = parseRays(folder.text('sea.ray'));
     expect(header.slice(1)).to.deep.equal(['100', '1 1 1', '11 1', '0', '200', "'rz'"]);

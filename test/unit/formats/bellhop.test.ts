@@ -150,6 +150,7 @@ describe("Bellhop's files", () => {
       [{ profile: '0 1500 /\n0 1490 /\n200 1500 /' }, {}, 'bad-file', 'Line 7', 'beneath'],
       [{ profile: '0 15OO /\n200 1500 /' }, {}, 'bad-file', 'Line 6', '15OO'],
       [{ profile: '0 -1500 /\n200 1500 /' }, {}, 'bad-file', 'positive'],
+      [{ profile: '0 1500,5 /\n200 1500 /' }, {}, 'bad-file', 'Line 6', 'decimal commas'],
       [{ options: 'XVW' }, {}, 'bad-file', 'Line 4', '"X"'],
       [{ depths: '4\n10 20 30 /' }, {}, 'bad-file', '3 receiver depths'],
       [{ bottom: "'G' 0\n200 3 /" }, {}, 'unsupported', 'half-space'],
