@@ -102,6 +102,18 @@ function constructFronts(
   return new WavefrontConstruction(tracer, source, mesh, resolution, speed).run(routes, targets, emit);
 }
 
+/** A sea's default count of bounces may cut off arrivals that are still strong. */
+function notesOfJob({ tracer }: Job, { bounces, code }: MultivaluedOptions): string[] {
+  const { isSea, defaultBounces } = tracer.scene;
+  const isCut = isSea && tracer.hasBouncedOut && (bounces ?? code) === undefined;
+  return [
+    ...notesOf(tracer),
+    ...(isCut
+      ? [`Paths of more than ${defaultBounces} reflections were left out. bounces changes that.`]
+      : []),
+  ];
+}
+
 function refuseUnused(method: string, name: string, value: unknown): void {
   if (value !== undefined)
     throw new RaybeamError(
@@ -147,7 +159,7 @@ export function allArrivals(medium: RayMedium, options: AllArrivalsOptions): Arr
     found = { arrivals: lists.map((list) => list.sort((a, b) => a.time - b.time)), notes };
   }
   const shadowed = found.arrivals.flatMap((list, receiver) => (list.length === 0 ? [receiver] : []));
-  return { method, arrivals: found.arrivals, shadowed, notes: [...notesOf(tracer), ...found.notes] };
+  return { method, arrivals: found.arrivals, shadowed, notes: [...notesOfJob(job, options), ...found.notes] };
 }
 
 /** Finds every arrival at each node of the medium's grid. */
@@ -157,5 +169,10 @@ export function multivaluedTable(medium: RayMedium, options: MultivaluedTableOpt
   const { grid } = medium;
   const store = new ArrivalStore();
   const notes = constructFronts(job, options, nodesOf(grid, job.tracer.scene), store.add);
-  return tableOf({ grid, method, ...store.sorted(grid.size), notes: [...notesOf(job.tracer), ...notes] });
+  return tableOf({
+    grid,
+    method,
+    ...store.sorted(grid.size),
+    notes: [...notesOfJob(job, options), ...notes],
+  });
 }

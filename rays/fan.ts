@@ -1,5 +1,6 @@
 // A fan of rays from a point.
 import {
+  badArgument,
   checkChoice,
   checkOptions,
   directionOf,
@@ -59,14 +60,10 @@ const MOST_RAYS = 10_000_000;
 const MOST_PATH_POINTS = 1_000_000;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-function refuse(message: string): RaybeamError {
-  return new RaybeamError('invalid-argument', message);
-}
-
 function finiteList(name: string, list: unknown): number[] {
   if (isList(list) && list.length > 0 && Array.from(list).every(Number.isFinite))
     return Array.from(list as number[]);
-  throw refuse(`${name} must be a list of finite numbers, but is ${show(list)}.`);
+  throw badArgument(`${name} must be a list of finite numbers, but is ${show(list)}.`);
 }
 
 /** The unit normals that the options ask for. */
@@ -75,9 +72,9 @@ export function launchDirections(
   dimensions: number,
 ): number[][] {
   if ([angles, directions, count].filter((option) => option !== undefined).length > 1)
-    throw refuse('Give only one of angles, directions and count.');
+    throw badArgument('Give only one of angles, directions and count.');
   if ((azimuths !== undefined) !== (angles !== undefined && dimensions === 3))
-    throw refuse(
+    throw badArgument(
       azimuths === undefined ? 'In 3-D, angles need azimuths.' : 'Azimuths go with angles, and only in 3-D.',
     );
   if (angles !== undefined) {
@@ -88,17 +85,17 @@ export function launchDirections(
   }
   if (directions !== undefined) {
     if (!Array.isArray(directions) || directions.length === 0)
-      throw refuse(`directions must be a list of vectors, but is ${show(directions)}.`);
+      throw badArgument(`directions must be a list of vectors, but is ${show(directions)}.`);
     return directions.map((direction) => {
       const vector = finiteList('A direction', direction);
       if (vector.length !== dimensions || norm(vector) === 0)
-        throw refuse(`A direction needs ${dimensions} numbers, not all 0, but is ${show(direction)}.`);
+        throw badArgument(`A direction needs ${dimensions} numbers, not all 0, but is ${show(direction)}.`);
       return unit(vector);
     });
   }
   const total = count ?? (dimensions === 2 ? 72 : 200);
   if (!(Number.isInteger(total) && total >= 1 && total <= MOST_RAYS))
-    throw refuse(`count must be a whole number from 1 to ${MOST_RAYS}, but is ${show(count)}.`);
+    throw badArgument(`count must be a whole number from 1 to ${MOST_RAYS}, but is ${show(count)}.`);
   return Array.from({ length: total }, (_, index) =>
     dimensions === 2
       ? directionOf(Math.PI * ((2 * index + 1) / total - 1))
@@ -107,8 +104,8 @@ export function launchDirections(
 }
 
 function fanRoute(routes: readonly Route[], code: unknown): Route {
-  if (Array.isArray(code)) throw refuse('A fan follows one code, not a list.');
-  if (routes[0].head) throw refuse('A head wave has no fan. Ask allArrivals for it.');
+  if (Array.isArray(code)) throw badArgument('A fan follows one code, not a list.');
+  if (routes[0].head) throw badArgument('A head wave has no fan. Ask allArrivals for it.');
   return code === undefined ? { ...routes[0], turnsBack: 'always' } : routes[0];
 }
 
@@ -132,7 +129,7 @@ export function traceRays(medium: RayMedium, options: FanOptions): RayFan {
   checkSourceWaves(scene, source, [route]);
   const keepsPaths = checkChoice('paths', options.paths ?? true, [true, false]);
   const timeStep = options.timeStep === undefined ? undefined : checkPositive('timeStep', options.timeStep);
-  if (timeStep && !keepsPaths) throw refuse('timeStep does nothing without paths.');
+  if (timeStep && !keepsPaths) throw badArgument('timeStep does nothing without paths.');
   const { tracer, integrator } = makeTracer(scene, options);
   const crossing = Math.min(tracer.limits.maxTime, Math.hypot(...extentOf(scene)) / speedAt(scene, source));
   if (timeStep && crossing / timeStep > MOST_PATH_POINTS)

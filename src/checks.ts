@@ -50,3 +50,12 @@ export function checkChoice<const Choice>(name: string, value: unknown, choices:
   }
   return found;
 }
+
+export function badArgument(message: string): RaybeamError {
+  return new RaybeamError('invalid-argument', message);
+}
+
+/** The flag of an option: maxTime is --max-time. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

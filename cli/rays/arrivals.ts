@@ -1,5 +1,6 @@
+import { badArgument } from '../../src/index.js';
 import { isEarthRun, runEarth } from './earth.js';
-import { badFlags, outputPath, readRayInputs } from './inputs.js';
+import { outputPath, readRayInputs } from './inputs.js';
 import { type ArrivalFlags, writeLists } from './lists.js';
 import { writeTables } from './tables.js';
 
@@ -10,6 +11,6 @@ export async function run(flags: ArrivalFlags, path: string): Promise<void> {
   const wantsGrid = inputs.environment && flags.receivers === undefined && !/\.(arr|csv)$/i.test(out);
   if (inputs.receivers && !wantsGrid) return writeLists(flags, inputs, { lists: out, paths: flags.paths });
   if (flags.method === 'rays')
-    throw badFlags('The method rays needs --receivers. Tables on the grid come from --method wavefront.');
+    throw badArgument('The method rays needs --receivers. Tables on the grid come from --method wavefront.');
   return writeTables(flags, inputs, out);
 }

@@ -2,11 +2,11 @@
 import { basename } from 'node:path';
 import { type PhaseArrival, phaseArrivals, storedNumbers } from '../../rays/index.js';
 import { checkExtension, type EarthLayers, extensionOf } from '../../src/datasets/index.js';
-import { EARTH_RADIUS_KM, RADIANS_PER_DEGREE } from '../../src/index.js';
+import { badArgument, EARTH_RADIUS_KM, RADIANS_PER_DEGREE } from '../../src/index.js';
 import { openEarthLayers, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { finishPlot, startPlot } from '../figures.js';
 import { report } from '../report.js';
-import { badFlags, type RayFlags, refuseFlags } from './inputs.js';
+import { type RayFlags, refuseFlags } from './inputs.js';
 import { ARRIVALS_HEADER, type ArrivalFlags, picked, SHADOW_CELLS } from './lists.js';
 
 const OWN_FLAGS = ['phase', 'depth', 'distance', 'out', 'paths', 'pick', 'plot', 'json', 'debug'];
@@ -71,7 +71,7 @@ export async function runEarth(
 ): Promise<void> {
   const { depth = 0, distance: distances, plot } = flags;
   if (!distances)
-    throw badFlags(
+    throw badArgument(
       'In a 1-D Earth, give --distance in degrees and --depth in km. To lay the model on a grid, give --shape and --spacing.',
     );
   refuseFlags(

@@ -1,9 +1,9 @@
 import { launchDirections, type Ray } from '../../rays/index.js';
 import { runRayJobs } from '../../rays/node/index.js';
+import { badArgument } from '../../src/index.js';
 import { isEarthRun, runEarth } from './earth.js';
 import { MOST_DRAWN_RAYS, rayFigure } from './figures.js';
 import {
-  badFlags,
   inParts,
   inRadians,
   outputPath,
@@ -25,9 +25,9 @@ const DEFAULT_COUNT = 41;
 
 /** One angle, or `count` from the first to the second. */
 function spread(name: string, [first, last, ...more]: readonly number[], count: number): number[] {
-  if (more.length > 0) throw badFlags(`--${name} takes one angle, or the first and the last.`);
+  if (more.length > 0) throw badArgument(`--${name} takes one angle, or the first and the last.`);
   if (!(Number.isInteger(count) && count >= 1 && count <= 1e6))
-    throw badFlags(`--count must be a whole number from 1 to 1000000, but is ${count}.`);
+    throw badArgument(`--count must be a whole number from 1 to 1000000, but is ${count}.`);
   return last === undefined
     ? [first]
     : Array.from({ length: count }, (_, index) => first + ((last - first) * index) / Math.max(1, count - 1));
@@ -57,7 +57,7 @@ export async function run(flags: FanFlags, path: string): Promise<void> {
     refuseFlags(flags, ['azimuths', 'timeStep'], 'in an eigenray run');
     return writeLists(flags, inputs, { paths: out });
   }
-  if (flags.code && flags.code.length > 1) throw badFlags('A fan follows one --code.');
+  if (flags.code && flags.code.length > 1) throw badArgument('A fan follows one --code.');
   const { medium, sources, tracing, notes } = inputs;
   const directions = directionsOf(flags, inputs);
   const parts = inParts(directions, RAYS_IN_PART);

@@ -18,7 +18,7 @@ import {
   type RayModelOptions,
   readEnvironment,
 } from '../../src/datasets/index.js';
-import { RADIANS_PER_DEGREE, RaybeamError, show, within } from '../../src/index.js';
+import { badArgument, flagOf, RADIANS_PER_DEGREE, show, within } from '../../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles } from '../../src/node/index.js';
 import { checkSlice } from '../figures.js';
 import { fileOptionsOf, type SharedFlags } from '../report.js';
@@ -59,17 +59,10 @@ export interface RayInputs {
   readonly paths: Iterable<string>;
 }
 
-export function badFlags(message: string): RaybeamError {
-  return new RaybeamError('invalid-argument', message);
-}
-
 /** A flag that would be ignored is an error. */
 export function refuseFlags(flags: object, names: readonly string[], reason: string): void {
   const given = Object.entries(flags).find(([name, value]) => names.includes(name) && value !== undefined);
-  if (given)
-    throw badFlags(
-      `--${given[0].replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} does nothing ${reason}. Leave it out.`,
-    );
+  if (given) throw badArgument(`${flagOf(given[0])} does nothing ${reason}. Leave it out.`);
 }
 
 export function inRadians(degrees: readonly number[]): number[] {
@@ -110,7 +103,7 @@ async function describedBy(flags: RayFlags, path: string, { open }: InputFiles):
 
 export function readRayInputs(flags: RayFlags, path: string): Promise<RayInputs> {
   if (flags.source && flags.sources !== undefined)
-    throw badFlags('Give either --source or --sources, not both.');
+    throw badArgument('Give either --source or --sources, not both.');
   if (flags.plot === undefined) refuseFlags(flags, ['slice'], 'without --plot');
   return withInputFiles(async (files) => {
     const described = await describedBy(flags, path, files);
@@ -130,7 +123,7 @@ export function readRayInputs(flags: RayFlags, path: string): Promise<RayInputs>
       (await pointsIn(flags.sources, 'Source')) ??
       described.sources;
     if (!sources)
-      throw badFlags(
+      throw badArgument(
         'Give the sources with --source X,Z or --sources FILE. In a 1-D Earth, give --depth and --distance.',
       );
     for (const { name, position } of sources) checkPlace(medium, position, `Source ${name}`);
@@ -153,6 +146,6 @@ export function readRayInputs(flags: RayFlags, path: string): Promise<RayInputs>
 
 /** An environment's results go beside it, as Bellhop's do. */
 export function outputPath({ out }: RayFlags, { path, environment }: RayInputs, extension: string): string {
-  if (out === undefined && !environment) throw badFlags('Name the output with --out.');
+  if (out === undefined && !environment) throw badArgument('Name the output with --out.');
   return out ?? path.slice(0, -4) + extension;
 }

@@ -20,11 +20,11 @@ import {
   csvText,
   type NamedPoint,
 } from '../../src/datasets/index.js';
-import { RaybeamError, show } from '../../src/index.js';
+import { badArgument, RaybeamError, show } from '../../src/index.js';
 import type { OutputFiles, PoolOptions } from '../../src/node/index.js';
 import type { Figure } from '../../src/plots/index.js';
 import { rayFigure, thinned } from './figures.js';
-import { badFlags, inParts, inRadians, type RayFlags, type RayInputs, refuseFlags } from './inputs.js';
+import { inParts, inRadians, type RayFlags, type RayInputs, refuseFlags } from './inputs.js';
 import { runAndReport, startPaths } from './outputs.js';
 
 export interface ArrivalFlags extends RayFlags {
@@ -64,7 +64,7 @@ export function searchOptions(
 ): Omit<MultivaluedTableOptions, 'source' | 'method'> {
   const ends = flags.angles ? inRadians(flags.angles) : own && [own[own.length - 1], own[0]];
   if (ends && (ends.length !== 2 || ends[0] === ends[1]))
-    throw badFlags('A search needs a range of launch angles: two different ones, as in --angles 60,120.');
+    throw badArgument('A search needs a range of launch angles: two different ones, as in --angles 60,120.');
   const angleRange = ends && ([Math.min(...ends), Math.max(...ends)] as const);
   return {
     ...tracing,
@@ -126,7 +126,7 @@ function startLists(
       );
   }
   if (!environment || flags.source || (flags.sources ?? flags.receivers) !== undefined)
-    throw badFlags(
+    throw badArgument(
       `${path}: An .arr holds the arrivals at a Bellhop environment's own receivers, from its own sources. Write a .csv.`,
     );
   outputs.create(path, arrivalsHeader(environment));

@@ -1,7 +1,7 @@
 // What `rays` and `arrivals` share in writing: paths as text, and the run round a job.
 import { type Ray, rayRecord } from '../../rays/index.js';
 import { checkExtension, csvText, rayHeader, rayText } from '../../src/datasets/index.js';
-import { axisNames, RADIANS_PER_DEGREE } from '../../src/index.js';
+import { axisNames, badArgument, RADIANS_PER_DEGREE } from '../../src/index.js';
 import {
   checkPoolOptions,
   type OutputFiles,
@@ -12,7 +12,7 @@ import type { Figure } from '../../src/plots/index.js';
 import { finishPlot, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
 import { gridSummary, report } from '../report.js';
-import { badFlags, type RayFlags, type RayInputs } from './inputs.js';
+import type { RayFlags, RayInputs } from './inputs.js';
 
 /** Adds rays to a file. `labels` fill a CSV's columns before the time, and `number` is a ray's place in its list. */
 export type PathWriter = (labels: readonly string[], ray: Ray, number: number) => void;
@@ -46,7 +46,7 @@ export function startPaths(
     };
   }
   if (grid.dimensions === 3 || grid.geographic)
-    throw badFlags(`${path}: A .ray file is for a flat 2-D model. Write a .csv.`);
+    throw badArgument(`${path}: A .ray file is for a flat 2-D model. Write a .csv.`);
   const {
     title = inputs.path,
     frequency = 0,

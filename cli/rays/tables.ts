@@ -14,10 +14,10 @@ import {
   layoutFor,
   TABLE_EXTENSIONS,
 } from '../../src/datasets/index.js';
-import { axisNames } from '../../src/index.js';
+import { axisNames, badArgument } from '../../src/index.js';
 import { type OutputFiles, writeSamples } from '../../src/node/index.js';
 import { frontFigure } from './figures.js';
-import { badFlags, type RayInputs, refuseFlags } from './inputs.js';
+import { type RayInputs, refuseFlags } from './inputs.js';
 import { ARRIVALS_HEADER, type ArrivalFlags, SHADOW_CELLS, searchOptions } from './lists.js';
 import { runAndReport } from './outputs.js';
 
@@ -71,7 +71,7 @@ function startTables(
     };
   }
   if (!isPicked)
-    throw badFlags(
+    throw badArgument(
       `${path}: This format holds one time at each node. Give --pick first or --pick strongest, or write all arrivals to an .npz.`,
     );
   const { spacing, origin, geographic, radius } = grid;

@@ -3,7 +3,7 @@
 // it carries no error of its parents. Only where the launch angle can no longer tell rays apart is it
 // interpolated on the front. Tubes are followed one by one, which keeps few rays in memory.
 import { distance, type Grid, type Vector, vectorAt } from '../../src/index.js';
-import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
+import { followBranches, type Route } from '../interfaces/routes.js';
 import { edgesOf, halfway, type LaunchMesh, RayCache } from '../search/launch-mesh.js';
 import { arrives, type Leg } from '../tracing/leg.js';
 import type { NamedArrival } from '../tracing/ray.js';
@@ -81,7 +81,7 @@ export class WavefrontConstruction {
       // Triangles overhang a range of angles, which arcs end on.
       if (launch.length === 2 || mesh.includes(launch, 1e-6)) emit(target, arrival);
     });
-    const isWhole = followBranches(routes, (route) => {
+    const routeNotes = followBranches(routes, (route) => {
       this.setting = { tracer, source: this.source, route, interval: this.interval };
       this.rays = new RayCache(tracer.scene, (ray) => ray.weight);
       tracer.mostMeetings = 0;
@@ -100,8 +100,7 @@ export class WavefrontConstruction {
       return tracer.mostMeetings;
     });
     return [
-      !isWhole &&
-        `Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`,
+      ...routeNotes,
       this.isTorn &&
         'In places the rays diverge too fast to keep the wavefront whole, so arrivals are missing there. Smoothing the model would help.',
     ].filter((note) => note !== false);

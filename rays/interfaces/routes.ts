@@ -1,5 +1,5 @@
 // What a ray does at each wall that it meets. A ray code such as "P moho:rS" names one route.
-import { RaybeamError, show } from '../../src/index.js';
+import { badArgument, RaybeamError, show } from '../../src/index.js';
 import type { Scene } from '../scene/scene.js';
 
 export interface Turn {
@@ -37,11 +37,7 @@ export interface RouteOptions {
 }
 
 /** The most routes that are tried when no code is given. */
-export const MOST_ROUTES = 200;
-
-function refuse(message: string): RaybeamError {
-  return new RaybeamError('invalid-argument', message);
-}
+const MOST_ROUTES = 200;
 
 /** SV and SH are the S wave, and differ only in how it starts. */
 export function waveNamed(name: string): string {
@@ -52,30 +48,31 @@ function checkWave(scene: Scene, wave: unknown): string {
   const names = [...new Set(scene.layers.flatMap(({ waves }) => waves.map(({ name }) => name)))];
   if (wave === undefined) return names[0];
   if (typeof wave === 'string' && names.includes(waveNamed(wave))) return wave;
-  throw refuse(`The wave ${show(wave)} is not in this medium, which has ${names.join(', ')}.`);
+  throw badArgument(`The wave ${show(wave)} is not in this medium, which has ${names.join(', ')}.`);
 }
 
 function parseCode(scene: Scene, code: unknown, givenWave: string | undefined): Route {
-  if (typeof code !== 'string') throw refuse(`A ray code is a text such as "P bottom:r", not ${show(code)}.`);
+  if (typeof code !== 'string')
+    throw badArgument(`A ray code is a text such as "P bottom:r", not ${show(code)}.`);
   const words = code.split(/[\s,]+/).filter(Boolean);
   const first = words[0]?.includes(':') ? undefined : words.shift();
   if (first && givenWave && first !== givenWave)
-    throw refuse(`The code ${show(code)} starts as ${first}, but the wave is ${givenWave}.`);
+    throw badArgument(`The code ${show(code)} starts as ${first}, but the wave is ${givenWave}.`);
   const wave = checkWave(scene, first ?? givenWave);
   const events = words.map((word) => {
     const [, name, action, converted] = /^(.+):([rth])([PS]?)$/.exec(word) ?? [];
     if (!name)
-      throw refuse(
+      throw badArgument(
         `In the code ${show(code)}, ${show(word)} should be a boundary's name, a colon, r, t or h, and perhaps P or S, as in "bottom:rS".`,
       );
     const wall = scene.walls.findIndex((candidate) => candidate?.name === name);
     const names = scene.walls.flatMap((candidate) => candidate?.name ?? []);
     if (wall < 0)
-      throw refuse(
+      throw badArgument(
         `The code ${show(code)} names the boundary ${show(name)}, but the medium has ${names.join(', ') || 'none'}.`,
       );
     if (action !== 'r' && scene.walls[wall]?.beyond)
-      throw refuse(
+      throw badArgument(
         `No ray goes beyond ${show(name)}, so ${show(word)} cannot be. Make a layer of what lies there.`,
       );
     return {
@@ -99,21 +96,21 @@ function parseCode(scene: Scene, code: unknown, givenWave: string | undefined): 
 export function routesOf(scene: Scene, { wave, bounces }: RouteOptions, code: unknown): Route[] {
   if (code !== undefined) {
     if (bounces !== undefined)
-      throw refuse('A code names every reflection, so bounces does nothing beside it. Leave one out.');
+      throw badArgument('A code names every reflection, so bounces does nothing beside it. Leave one out.');
     const codes = [...new Set([code].flat())];
-    if (codes.length === 0) throw refuse('The list of codes is empty.');
+    if (codes.length === 0) throw badArgument('The list of codes is empty.');
     return codes.map((one) => parseCode(scene, one, wave));
   }
   if (bounces !== undefined && !(Number.isInteger(bounces) && bounces >= 0))
-    throw refuse(`bounces must be a whole number from 0, but is ${show(bounces)}.`);
+    throw badArgument(`bounces must be a whole number from 0, but is ${show(bounces)}.`);
   return [{ wave: checkWave(scene, wave), events: [], bounces: bounces ?? scene.defaultBounces }];
 }
 
 /**
  * Follows each route, and each that branches from it by one more reflection at an inner wall. `follow`
- * returns the most inner walls that a ray met. False if there were too many routes to follow them all.
+ * returns the most inner walls that a ray met. The result has a note if there were too many routes.
  */
-export function followBranches(routes: readonly Route[], follow: (route: Route) => number): boolean {
+export function followBranches(routes: readonly Route[], follow: (route: Route) => number): string[] {
   const queue = [...routes];
   const limit = routes.length + MOST_ROUTES;
   for (let index = 0; index < Math.min(queue.length, limit); index++) {
@@ -123,5 +120,7 @@ export function followBranches(routes: readonly Route[], follow: (route: Route) 
     for (let meeting = (route.events.at(-1)?.meeting ?? -1) + 1; meeting < meetings; meeting++)
       queue.push({ ...route, events: [...route.events, { meeting, reflects: true }] });
   }
-  return queue.length <= limit;
+  return queue.length > limit
+    ? [`Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`]
+    : [];
 }

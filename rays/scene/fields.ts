@@ -16,6 +16,7 @@ import {
   type Sampling,
   show,
   stridesOf,
+  valueAt,
 } from '../../src/index.js';
 import {
   ConstantField,
@@ -208,7 +209,7 @@ export class FieldMaker {
         let sum = 0;
         for (let tap = 0; tap < weights.length; tap++)
           sum += weights[tap] * values[index + (tap - reach) * stride];
-        return Math.abs(sum) / (typeof reference === 'number' ? reference : reference.values[index]);
+        return Math.abs(sum) / valueAt(reference, index);
       });
     };
     const [{ index, bend }] = shape.map(sharpestAlong).sort((a, b) => b.bend - a.bend);

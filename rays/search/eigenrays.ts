@@ -1,7 +1,7 @@
 // All rays from a source to each receiver. Tubes of rays are split until each is nearly linear, and further
 // wherever their rays disagree on how to hit a receiver. A tube then holds at most one ray to it, which Newton's method finds.
 import { along, distance, norm, unit, type Vector } from '../../src/index.js';
-import { followBranches, MOST_ROUTES, type Route } from '../interfaces/routes.js';
+import { followBranches, type Route } from '../interfaces/routes.js';
 import { extentOf, layersAt, type Scene, speedAt } from '../scene/scene.js';
 import type { Ray } from '../tracing/ray.js';
 import type { Tracer } from '../tracing/tracer.js';
@@ -18,6 +18,8 @@ const REACH = 3;
 const NEAR = 1.25;
 const INSIDE = 0.9;
 const AGREEMENT = 0.25;
+/** A tube that is this much thinner than in a uniform medium is all but on a caustic. */
+const THIN = 3e-3;
 /** A tube of fewer than this many times its family's noise is taken up as a family of its own. */
 const BLURRED = 500;
 
@@ -92,19 +94,18 @@ export class EigenraySearch {
 
   /** Each receiver's rays, earliest first, and what the caller should know of them. */
   run(routes: readonly Route[]): { arrivals: Ray[][]; notes: string[] } {
-    const isWhole = followBranches(routes, (route) =>
+    const routeNotes = followBranches(routes, (route) =>
       route.head ? this.addHeadWaves(route) : this.follow(route),
     );
     const some = (receivers: Set<number>): string => `${receivers.size} of the receivers`;
     const notes = [
-      !isWhole &&
-        `Only ${MOST_ROUTES} kinds of multiple were followed. Lower bounces, or name the paths by codes.`,
+      ...routeNotes,
       this.isExhausted &&
         'The rays diverge too fast for the search to be complete, so arrivals may be missing. Smooth the model, or limit the time, the bounces or the angles.',
       this.stalled.size > 0 &&
         `At ${some(this.stalled)} a ray came near but could not be made to hit, so an arrival may be missing. A lower tolerance may help.`,
       this.onCaustic.size > 0 &&
-        `For ${some(this.onCaustic)} a caustic is so near that amplitudes mean nothing, and the rays that merge there count as one.`,
+        `For ${some(this.onCaustic)} a caustic is so near that amplitudes, and the count of the rays that merge there, mean little.`,
     ];
     return {
       arrivals: this.arrivals.map((rays) => rays.sort((a, b) => a.time - b.time)),
@@ -136,7 +137,8 @@ export class EigenraySearch {
         this.mesh.includes(own.launchOf(direction), Math.min(4 * blur, 1e-3) + 1e-9),
       );
       this.arrivals[receiver].push(...wanted.map(({ ray }) => ray));
-      if (wanted.some(({ blur, ray }) => blur > 1e-2 && ray.time > 0)) this.onCaustic.add(receiver);
+      const isThin = ({ blur, ray }: Eigenray): boolean => this.survey.hitDistance / blur < THIN * ray.length;
+      if (wanted.some(isThin)) this.onCaustic.add(receiver);
     });
     return tracer.mostMeetings;
   }

@@ -68,8 +68,9 @@ export class Tracer {
   readonly limits: Limits;
   /** What a caller's function threw, if one has. */
   failure: unknown;
-  /** Some ray has stopped for being faint. */
+  /** Some ray has stopped for being faint, or for having no reflection left. */
   hasFaded = false;
+  hasBouncedOut = false;
   /** The most inner walls that a ray has met since the caller last set this. */
   mostMeetings = 0;
 
@@ -312,6 +313,7 @@ export class Tracer {
     if (scene.layers[far]) this.mostMeetings = Math.max(this.mostMeetings, leg.meetings + 1);
     else if (this.isOwnImage(downward)) return 'boundary';
     const departure = meetWall(meeting, far);
+    this.hasBouncedOut ||= departure === 'boundary';
     if (typeof departure === 'string') return departure;
     if (strengthOf(departure.leg.vibration) < this.limits.weakest) return 'weak';
 

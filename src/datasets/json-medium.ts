@@ -190,7 +190,7 @@ export function partReader(
 }
 
 /** The P speeds of layers, for all that takes a grid of values. */
-function layeredDataset(model: Model): Dataset {
+export function layeredDataset(model: Model, format: string): Dataset {
   const { medium, lengthUnit, velocityUnit } = model;
   const { spacing, origin, geographic, radius } = medium.grid;
   const factor = speedFactor(model);
@@ -208,7 +208,7 @@ function layeredDataset(model: Model): Dataset {
   };
   return {
     ...datasetOf({ ...speeds, read }, options),
-    format: 'json',
+    format,
     obstacles: { zeroIsVoid: true },
     model,
   };
@@ -226,7 +226,10 @@ export async function openJsonMedium(
   const medium = checkedMedium(path, bytes, taken);
   if (medium.layers !== undefined) {
     refuseBeside('layers', { ...medium, phase: given.phase }, OF_LAYERS);
-    return layeredDataset(await layeredModel(partReader(medium, path, open, given, openFile), medium));
+    return layeredDataset(
+      await layeredModel(partReader(medium, path, open, given, openFile), medium),
+      'json',
+    );
   }
   const name = given.phase === 'S' && medium.vs !== undefined ? 'vs' : 'velocity';
   const property = propertyOf(name, medium[name], path, open);

@@ -1,19 +1,28 @@
 // From a file to a medium.
 import { show } from '../checks.js';
 import { RaybeamError, within, withinAsync } from '../errors.js';
+import { readEnvironment } from '../formats/bellhop/environment.js';
 import { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 import { transformInHeader } from '../formats/nonlinloc/transform.js';
 import type { PointSpace } from '../formats/text/points.js';
 import { EARTH_RADIUS_KM } from '../grid/grid.js';
 import type { FloatArray, Precision } from '../grid/indexing.js';
 import { adoptVelocity, type Medium, withSpeedRange } from '../media/isotropic.js';
+import { ocean } from '../media/layered.js';
 import { type LengthUnit, settleUnits, speedFactor, type Units, type VelocityUnit } from '../units.js';
 import { type Dataset, gridOf, rangeOf } from './dataset.js';
 import { earthDataset, openEarthModel } from './earth.js';
-import { openJsonMedium } from './json-medium.js';
+import { layeredDataset, openJsonMedium } from './json-medium.js';
 import { readMask, readTopography } from './obstacles.js';
 import { openArrayFile } from './open.js';
-import { checkFileOptions, type FileOptions, type ObstacleOptions, overlay } from './options.js';
+import {
+  checkFileOptions,
+  FILE_OPTIONS,
+  type FileOptions,
+  type ObstacleOptions,
+  overlay,
+  refuseOptions,
+} from './options.js';
 
 /** A medium read from a file. Its lengths are the file's, and its speeds are those lengths per second. */
 export interface Model {
@@ -34,8 +43,18 @@ export async function openValues(path: string, open: Opener, options: FileOption
   return earth ? within(path, () => earthDataset(earth, options)) : openArrayFile(path, open, options);
 }
 
+/** A Bellhop environment's water, on the grid that frames it. */
+function seaDataset(path: string, open: Opener, options: FileOptions): Dataset {
+  refuseOptions(options, FILE_OPTIONS as (keyof FileOptions)[], 'a Bellhop environment');
+  return layeredDataset(
+    { medium: ocean(readEnvironment(path, open).sea), lengthUnit: 'm', velocityUnit: 'm/s', notes: [] },
+    'bellhop',
+  );
+}
+
 export async function openDataset(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
   const checked = checkFileOptions(options);
+  if (extensionOf(path) === '.env') return within(path, () => seaDataset(path, open, checked));
   if (extensionOf(path) !== '.json') return openValues(path, open, checked);
   return withinAsync(path, () => openJsonMedium(path, mustOpen(path, open), open, checked, openValues));
 }

@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions, isList, show } from '../checks.js';
+import { checkChoice, checkOptions, flagOf, isList, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { checkSampleType } from '../formats/binary/samples.js';
 import { checkSize } from '../grid/grid.js';
@@ -107,8 +107,7 @@ export function refuseOptions(
 ): void {
   const given = names.find((name) => options[name] !== undefined);
   if (!given) return;
-  const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new RaybeamError('invalid-argument', `--${flag} does not apply to ${file}. Leave it out.`);
+  throw new RaybeamError('invalid-argument', `${flagOf(given)} does not apply to ${file}. Leave it out.`);
 }
 
 /** `over` laid on `base`, where undefined changes nothing. */

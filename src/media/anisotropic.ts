@@ -3,7 +3,16 @@ import { checkOptions, isList, show } from '../checks.js';
 import { checkFlatGrid, type Grid } from '../grid/grid.js';
 import { allocateFloats } from '../grid/indexing.js';
 import { type Property, samplesOf } from './property.js';
-import { badMedium, FINITE, type Formula, POSITIVE, QUALITY, quantityOf, type Sampled } from './quantity.js';
+import {
+  badMedium,
+  FINITE,
+  type Formula,
+  POSITIVE,
+  QUALITY,
+  quantityOf,
+  type Sampled,
+  valueAt,
+} from './quantity.js';
 
 /** Voigt's c11 to c66, of which those left out are 0, or the symmetric 6 × 6 matrix. Axes 1, 2, 3 are x, y, z. */
 export type Stiffness = { readonly [name: `c${number}`]: Property } | readonly (readonly number[])[];
@@ -51,10 +60,6 @@ function componentsOf(stiffness: unknown): unknown[] {
       );
     return rows[row][column];
   });
-}
-
-function valueAt(quantity: number | Sampled, node: number): number {
-  return typeof quantity === 'number' ? quantity : quantity.values[node];
 }
 
 function quotient(top: number | Sampled, bottom: number | Sampled, size: number): number | Sampled {

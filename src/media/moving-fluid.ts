@@ -2,7 +2,7 @@
 import { checkOptions, show } from '../checks.js';
 import { axisNames, checkFlatGrid, type Grid } from '../grid/grid.js';
 import { type Property, samplesOf } from './property.js';
-import { badMedium, FINITE, POSITIVE, QUALITY, quantityOf, type Sampled } from './quantity.js';
+import { badMedium, FINITE, POSITIVE, QUALITY, quantityOf, type Sampled, valueAt } from './quantity.js';
 
 export interface MovingFluidOptions {
   grid: Grid;
@@ -42,9 +42,7 @@ export function movingFluid(options: MovingFluidOptions): MovingFluidMedium {
   const speed = quantityOf('velocity', options.velocity, nodes, POSITIVE);
   const flow = options.flow.map((part, axis) => quantityOf(`flow along ${axes[axis]}`, part, nodes, FINITE));
   for (let node = 0; node < grid.size; node++) {
-    const [sound, ...parts] = [speed, ...flow].map((part) =>
-      typeof part === 'number' ? part : part.values[node],
-    );
+    const [sound, ...parts] = [speed, ...flow].map((part) => valueAt(part, node));
     if (Math.hypot(...parts) >= sound)
       throw badMedium(
         `At ${show(grid.position(node))} the flow is ${show(Math.hypot(...parts))}. It must be slower than sound, ${show(sound)}.`,

@@ -82,6 +82,10 @@ export function quantityOf(
   return { values, formula: typeof property === 'function' ? (property as Formula) : undefined };
 }
 
+export function valueAt(quantity: number | Sampled, index: number): number {
+  return typeof quantity === 'number' ? quantity : quantity.values[index];
+}
+
 export function isProfile(value: unknown): value is DepthProfile {
   return typeof value === 'object' && value !== null && 'depths' in value;
 }

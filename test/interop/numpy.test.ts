@@ -6,6 +6,22 @@ import { python } from '../support/outside.js';
 describe('NumPy', () => {
   const folder = scratchFolder();
 
+  it('reads our multivalued tables', () => {
+    folder.write(
+      'm.json',
+      JSON.stringify({ grid: { shape: [5, 4], spacing: 10 }, layers: [{ velocity: 1000 }], top: {} }),
+    );
+    folder.summary('arrivals m.json --source 10,10 0,10 --out a.npz');
+    const script = `archive = np.load('a.npz')
+first, end = archive['1/offsets'][4 * 4 + 1:][:2]
+print(json.dumps([json.loads(archive['raybeam.json'])['grid']['shape'], *(archive[name][first:end].astype(float).round(4).tolist() for name in ('1/time', '1/phase'))]))`;
+    expect(python(folder.path(), script)).to.deep.equal([
+      [5, 4],
+      [0.04, 0.0447],
+      [0, 180],
+    ]);
+  });
+
   it('writes arrays that we read: every real dtype, in both byte orders and both memory orders', async () => {
     const names = python(
       folder.path(),

@@ -131,6 +131,14 @@ describe('raybeam rays and raybeam arrivals', () => {
     const { medium } = await readRayModel(writeJson({ ...units, ...profiled }));
     const [[ray]] = allArrivals(medium, { source: [0, 0], receivers: [[0, 0]], code: 'bottom:r' }).arrivals;
     expectClose([ray.time, ray.amplitude * Math.sqrt(ray.spreading)], [0.2 * Math.log(3), 0.5], 1e-8);
+    writeField('fast.npy', () => 4);
+    folder.write('dip.csv', 'x,z\n0,150\n400,50\n');
+    const dipping = await across({
+      layers: [{ velocity: 2 }, { velocity: 'fast.npy' }],
+      interfaces: [{ depth: 'dip.csv' }],
+    });
+    expectClose([dipping.times[dipping.path.findIndex(([x]) => Math.abs(x - 200) < 1e-6)]], [0.1], 1e-9);
+    expect(dipping.code).to.equal('P 1:r');
     writeJson({ ...units, velocity: 0.3, flow: [0.1, 0] });
     folder.refuses('table m.json --source 0,0 --out t.npy', 'flow', 'raybeam rays');
   });
@@ -163,6 +171,11 @@ describe('raybeam rays and raybeam arrivals', () => {
       1e-4,
     );
 
+    expect(folder.summary('info sea.env')).to.deep.include({
+      format: 'bellhop',
+      shape: [401, 161],
+      max: 1500,
+    });
     folder.summary('rays sea.env');
     const { header, rays } = parseRays(folder.text('sea.ray'));
     expect(header.slice(1)).to.deep.equal(['100', '1 1 1', '11 1', '0', '200', "'rz'"]);

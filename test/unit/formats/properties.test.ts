@@ -3,13 +3,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { RaybeamError } from 'raybeam';
-import { openDataset, readControl } from '../../../dist/src/datasets/index.js';
+import { openArchive, openDataset, readControl } from '../../../dist/src/datasets/index.js';
 import { bytesOf } from '../../../dist/src/formats/bytes.js';
 import { parsePoints } from '../../../dist/src/formats/text/points.js';
 import { saveDataset, withInputFiles, withOutputFiles } from '../../../dist/src/node/index.js';
 import { grids, samplings } from '../../support/arbitraries.js';
 import { expectClose, forAll, randomStream } from '../../support/checks.js';
 import { npyBytes, scratchFolder } from '../../support/files.js';
+import { environmentText } from '../../support/rays.js';
 import { segyBytes } from '../../support/segy.js';
 
 describe('writing a model and reading it back', () => {
@@ -116,6 +117,8 @@ describe('a damaged file', () => {
       'a.tvel': 'P\nS\n0 5 3 2\n9 6 3 2\n9 8 4 3\n',
       'a.nd': '0 5 3 2\n9 6 3 2\nmantle\n9 8 4 3\n',
       'a.in': control,
+      'a.env': environmentText({ bottom: "'A*' 0\n200 1700 300 1.8 0.5 1 /" }),
+      'a.bty': "'C'\n3\n0 200\n0.5 150\n1 180\n",
       'points.csv': 'name;x;z\n"A";1,5;2\nB;3;4\n',
       'fdsn.txt': '#Network|Station|Latitude|Longitude|Elevation|SiteName\nTA|A|48.7|-122.7|23.0|Bay, WA\n',
     }).map(([name, data]) => [name, Buffer.from(data)]),
@@ -125,11 +128,12 @@ describe('a damaged file', () => {
     'a.tvel': { shape: [2, 9], spacing: 1 },
     'a.nd': { shape: [2, 9], spacing: 1 },
   };
-  const OPENED_BY = { 'a.buf': 'a.hdr', 'tables.rsf@': 'tables.rsf' };
+  const OPENED_BY = { 'a.buf': 'a.hdr', 'a.bty': 'a.env', 'tables.rsf@': 'tables.rsf' };
 
   async function readWith(name, data) {
     const open = (path) => (files.has(path) ? bytesOf(path === name ? data : files.get(path)) : undefined);
     if (name === 'a.in') return readControl(name, open);
+    if (name === 'arrivals.npz') return (await openArchive(open(name)))?.read(0);
     if (name === 'points.csv') return parsePoints(open(name), { dimensions: 2 });
     if (name === 'fdsn.txt')
       return parsePoints(open(name), { dimensions: 3, geographic: true, lengthUnit: 'km' });

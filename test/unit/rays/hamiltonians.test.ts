@@ -142,6 +142,30 @@ describe('a general stiffness', () => {
     );
   });
 
+  it('gives the same rays from samples as from formulas, as a moving fluid does', () => {
+    const grid = boxGrid(121, [-3, 3], [-3, 3]);
+    const sampled = (formula) =>
+      Array.from({ length: grid.size }, (_, node) => formula(...grid.position(node)));
+    const formulas = scaledBy(wavy, SHALE);
+    const makers = [
+      (form) =>
+        anisotropic({
+          grid,
+          stiffness: Object.fromEntries(
+            Object.entries(formulas).map(([name, formula]) => [name, form(formula)]),
+          ),
+          density: form(formulas.c66),
+        }),
+      (form) => movingFluid({ grid, velocity: form(wavy), flow: [form((_x, z) => 0.2 * Math.sin(z)), 0] }),
+    ];
+    for (const make of makers) {
+      const [exact, own] = [(formula) => formula, sampled].map(
+        (form) => traceRays(make(form), { source: [0, 0], angles: [1], maxTime: 1.2 }).rays[0],
+      );
+      expectClose([...own.position, own.amplitude], [...exact.position, exact.amplitude], 2e-4);
+    }
+  });
+
   it('agrees with an isotropic medium when it is isotropic', () => {
     const modulus =
       (factor) =>

@@ -138,6 +138,19 @@ describe('a sea', () => {
     }
   });
 
+  it('says when its default count of bounces leaves arrivals out', () => {
+    const notesWith = (options) =>
+      allArrivals(ocean({ grid, velocity: 1500 }), {
+        source: [0, 50],
+        receivers: [[400, 50]],
+        ...options,
+      }).notes.join();
+    expect([notesWith({}), notesWith({ bounces: 3 })]).to.deep.equal([
+      'Paths of more than 20 reflections were left out. bounces changes that.',
+      '',
+    ]);
+  });
+
   it("reflects from a lossy half-space by Rayleigh's coefficient, also beyond the critical angle", () => {
     const sea = ocean({
       grid,
