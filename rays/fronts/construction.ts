@@ -168,7 +168,8 @@ export class WavefrontConstruction {
     const gap = distance(a.direction, b.direction);
     const [from, to] = [front * this.interval, (front + 1) * this.interval];
     if (gap <= this.angles.blurred) {
-      if (Math.min(a.cutoff, b.cutoff) < from) return 0;
+      // Beside a ray that has faded, only a branch that may hold first arrivals is worth the rays.
+      if (Math.min(a.cutoff, b.cutoff) < from && Math.max(a.firstCaustic, b.firstCaustic) < from) return 0;
       const isNew = [first, second].some(
         ({ born, generation }) => born === front && generation >= MOST_GENERATIONS,
       );
@@ -243,7 +244,7 @@ export class WavefrontConstruction {
   private placeOf({ ray, born, parents }: Member, leg: number, front: number): Vector {
     const { leg: own, samples } = ray.legs[leg];
     const isBetween =
-      front === born && parents.length > 0 && parents.every((parent) => parent.ray.spans(own, front));
+      front === born && parents.length > 0 && parents.every((parent) => parent.ray.hasSample(own, front));
     if (!isBetween) return vectorAt(samples, ray.sampleAt(leg, front) + STATE, ray.direction.length);
     const [a, b] = parents.map((parent) => this.placeOf(parent, leg, front));
     return a.map((part, axis) => (part + b[axis]) / 2);

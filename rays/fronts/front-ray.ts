@@ -55,6 +55,8 @@ export class FrontRay implements Observer {
   readonly takeoff: Vector;
   /** The time beyond which its samples stand for no wave. */
   readonly cutoff: number;
+  /** The time by which it had met a caustic. */
+  firstCaustic = Number.POSITIVE_INFINITY;
   /** The first front on which it is needed. */
   readonly born: number;
   private readonly interval: number;
@@ -91,13 +93,14 @@ export class FrontRay implements Observer {
     return at >= 0 && at < this.legs[leg].samples.length ? at : -1;
   }
 
-  /** Whether it has samples on a front and on the next, of a leg with this index and signature. */
-  spans({ index, signature }: Leg, front: number): boolean {
-    return (
-      this.sampleAt(index, front) >= 0 &&
-      this.sampleAt(index, front + 1) >= 0 &&
-      this.legs[index].leg.signature === signature
-    );
+  /** Whether it has a sample on a front, of a leg with this index and signature. */
+  hasSample({ index, signature }: Leg, front: number): boolean {
+    return this.sampleAt(index, front) >= 0 && this.legs[index].leg.signature === signature;
+  }
+
+  /** The same, on a front and on the next. */
+  spans(leg: Leg, front: number): boolean {
+    return this.hasSample(leg, front) && this.hasSample(leg, front + 1);
   }
 
   /** The first leg that ends at or after a time. */
@@ -125,6 +128,7 @@ export class FrontRay implements Observer {
     const { stepper, startTime, time, caustics } = tracer;
     const { state, rate } = this;
     this.legs[tracer.leg.index].endTime = time;
+    if (caustics.count !== 0) this.firstCaustic = Math.min(this.firstCaustic, startTime);
     for (let at = this.nextTime(tracer); at <= time; at = this.nextTime(tracer)) {
       tracer.stateAt((at - startTime) / stepper.step, state);
       const tStar =

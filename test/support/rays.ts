@@ -1,6 +1,6 @@
 // Media with known rays, and truths that raybeam did not produce.
 import { expect } from 'chai';
-import { Grid } from 'raybeam';
+import { allArrivals, Grid } from 'raybeam';
 
 export const DEGREE = Math.PI / 180;
 
@@ -10,6 +10,12 @@ export const between = (a, b) => Math.hypot(...a.map((part, axis) => part - b[ax
 export function expectRelative(actual, expected, tolerance, label = '') {
   expect(actual, label).to.be.closeTo(expected, tolerance * Math.abs(expected));
 }
+
+export const listAt = (medium, source, receiver, options = {}) =>
+  allArrivals(medium, { source, receivers: [receiver], ...options }).arrivals[0];
+
+/** An arrival as a complex number. */
+export const signed = ({ amplitude, phase }) => [amplitude * Math.cos(phase), amplitude * Math.sin(phase)];
 
 /** A grid of `nodes` along each axis, from [low, high] pairs. */
 export const boxGrid = (nodes, ...spans) =>

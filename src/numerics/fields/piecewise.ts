@@ -97,7 +97,7 @@ function pchipSlopes(knots: Numbers, values: Numbers): Float64Array {
 export const PIECE_SIZE = 5;
 
 /** Knots along one axis, and the piece between two of them that is in use. The outer pieces have no end. */
-export class Pieces {
+class Pieces {
   current = 0;
   readonly knots: Float64Array;
   private readonly axis: number;
