@@ -1,7 +1,7 @@
 // Named phases in a 1-D Earth, for both `rays` and `arrivals`.
 import { basename } from 'node:path';
-import { type PhaseArrival, phaseArrivals, storedNumbers } from '../../rays/index.js';
-import { checkExtension, type EarthLayers, extensionOf } from '../../src/datasets/index.js';
+import { type PhaseArrival, phaseArrivals, storedNumbers, usualPhases } from '../../rays/index.js';
+import { checkExtension, extensionOf } from '../../src/datasets/index.js';
 import { badArgument, EARTH_RADIUS_KM, RADIANS_PER_DEGREE } from '../../src/index.js';
 import { openEarthLayers, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { finishPlot, startPlot } from '../figures.js';
@@ -10,25 +10,12 @@ import { type RayFlags, refuseFlags } from './inputs.js';
 import { ARRIVALS_HEADER, type ArrivalFlags, picked, SHADOW_CELLS } from './lists.js';
 
 const OWN_FLAGS = ['phase', 'depth', 'distance', 'out', 'paths', 'pick', 'plot', 'json', 'debug'];
-const CRUST_AND_MANTLE_PHASES = ['p', 's', 'P', 'S', 'pP', 'sP', 'sS', 'PP', 'SS'];
-const CORE_PHASES = ['PcP', 'ScS', 'PKP', 'SKS'];
-const INNER_CORE_PHASES = ['PKiKP', 'PKIKP'];
 
 export function isEarthRun({ depth, distance, shape, source, sources }: RayFlags, path: string): boolean {
   return (
     (depth ?? distance) !== undefined ||
     (['.tvel', '.nd'].includes(extensionOf(path)) && (shape ?? source ?? sources) === undefined)
   );
-}
-
-function defaultPhases({ rows }: EarthLayers): string[] {
-  const core = rows.findIndex(({ S }, index) => S === 0 && rows[index - 1]?.S > 0);
-  const hasInnerCore = core > 0 && rows.slice(core).some(({ S }) => S > 0);
-  return [
-    ...CRUST_AND_MANTLE_PHASES,
-    ...(core > 0 ? CORE_PHASES : []),
-    ...(hasInnerCore ? INNER_CORE_PHASES : []),
-  ];
 }
 
 interface Found extends PhaseArrival {
@@ -83,7 +70,7 @@ export async function runEarth(
     earth: openEarthLayers(path, inputs.open),
     paths: inputs.paths,
   }));
-  const phases = flags.phase?.split(/[\s,]+/).filter(Boolean) ?? defaultPhases(earth);
+  const phases = flags.phase?.split(/[\s,]+/).filter(Boolean) ?? usualPhases(earth);
   let found: Found[] = [];
   let [shadowed, notes]: [number[], string[]] = [[], []];
 

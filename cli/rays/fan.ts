@@ -72,7 +72,7 @@ export async function run(flags: FanFlags, path: string): Promise<void> {
   );
 
   await runAndReport(flags, inputs, async (outputs, pool) => {
-    const write = startPaths(outputs, out, inputs, ['source', 'ray'], directions.length);
+    const write = startPaths(outputs, out, inputs, 'fan', directions.length);
     const ends: Record<string, number> = {};
     const drawn: Ray[] = [];
     let [done, integrator] = [0, ''];

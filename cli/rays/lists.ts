@@ -197,7 +197,7 @@ export async function writeLists(
     const writePath =
       files.paths === undefined
         ? undefined
-        : startPaths(outputs, files.paths, inputs, ['source', 'receiver'], MOST_LISTED_RAYS);
+        : startPaths(outputs, files.paths, inputs, 'arrivals', MOST_LISTED_RAYS);
     const found = new Map<NamedPoint, NamedArrival[]>();
     const shadowed: string[] = [];
     let [done, count] = [0, 0];

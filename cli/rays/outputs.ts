@@ -14,31 +14,30 @@ import { withProgress } from '../progress.js';
 import { gridSummary, report } from '../report.js';
 import type { RayFlags, RayInputs } from './inputs.js';
 
-/** Adds rays to a file. `labels` fill a CSV's columns before the time, and `number` is a ray's place in its list. */
+/** Adds rays to a file. `labels` name the source and any receiver, and `number` is a ray's place in its list. */
 export type PathWriter = (labels: readonly string[], ray: Ray, number: number) => void;
 
-/** `titles` are a CSV's columns before the time. Bellhop's header counts the rays of each source. */
+/** Bellhop's header counts the rays of each source. */
 export function startPaths(
   outputs: OutputFiles,
   path: string,
   inputs: RayInputs,
-  titles: readonly string[],
+  kind: 'fan' | 'arrivals',
   raysForSource: number,
 ): PathWriter {
   const { grid } = inputs.medium;
   if (checkExtension(path, ['.csv', '.ray']) === '.csv') {
+    const isFan = kind === 'fan';
+    const place = `time,${axisNames(grid.dimensions)}`;
     outputs.create(
       path,
-      `${titles},time,${axisNames(grid.dimensions)},${titles.includes('ray') ? '' : 'arrival,'}takeoff,azimuth,end\n`,
+      `${isFan ? `source,ray,${place}` : `source,receiver,${place},arrival`},takeoff,azimuth,end\n`,
     );
     return (labels, { path: points = [], times = [], takeoff, azimuth, end }, number) => {
-      const head = titles.includes('ray') ? [...labels.map(csvText), number] : labels.map(csvText);
-      const tail = [
-        ...(titles.includes('ray') ? [] : [number]),
-        takeoff / RADIANS_PER_DEGREE,
-        azimuth / RADIANS_PER_DEGREE,
-        end,
-      ];
+      const head = labels.map(csvText);
+      const tail = [takeoff / RADIANS_PER_DEGREE, azimuth / RADIANS_PER_DEGREE, end];
+      if (isFan) head.push(String(number));
+      else tail.unshift(number);
       outputs.appendAll(
         path,
         points.map((point, index) => `${head},${times[index]},${point},${tail}\n`),

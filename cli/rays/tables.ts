@@ -13,6 +13,7 @@ import {
   csvText,
   layoutFor,
   TABLE_EXTENSIONS,
+  tableMetadata,
 } from '../../src/datasets/index.js';
 import { axisNames, badArgument } from '../../src/index.js';
 import { type OutputFiles, writeSamples } from '../../src/node/index.js';
@@ -47,12 +48,12 @@ function* csvRows(table: MultivaluedTable, source: string): Generator<string> {
   }
 }
 
-function startTables(
+async function startTables(
   outputs: OutputFiles,
   path: string,
   { medium: { grid }, model, sources }: RayInputs,
   isPicked: boolean,
-): TableWriter {
+): Promise<TableWriter> {
   const extension = checkExtension(path, ['.npz', ...TABLE_EXTENSIONS]);
   const { lengthUnit, projection } = model;
   if (extension === '.csv') {
@@ -61,7 +62,7 @@ function startTables(
   }
   if (extension === '.npz') {
     outputs.create(path);
-    const archive = new ArchiveWriter(
+    const archive = await ArchiveWriter.start(
       { grid, lengthUnit, method: METHOD, sources, columns: ARRIVAL_COLUMNS },
       (data) => outputs.append(path, data),
     );
@@ -74,18 +75,7 @@ function startTables(
     throw badArgument(
       `${path}: This format holds one time at each node. Give --pick first or --pick strongest, or write all arrivals to an .npz.`,
     );
-  const { spacing, origin, geographic, radius } = grid;
-  const metadata = {
-    content: 'traveltimes',
-    spacing,
-    origin,
-    geographic,
-    radius,
-    lengthUnit,
-    projection,
-    sources,
-    method: METHOD,
-  } as const;
+  const metadata = tableMetadata(grid, { lengthUnit, projection, sources, method: METHOD });
   const slots = outputs.createAll(layoutFor(path, grid.shape, metadata, 'float32'));
   return (table, source) => writeSamples(slots[source], table.pick('first').time);
 }
@@ -98,7 +88,7 @@ export async function writeTables(flags: ArrivalFlags, inputs: RayInputs, out: s
   const jobs = sources.map(({ position }) => ({ ...options, source: position }));
 
   await runAndReport(flags, inputs, async (outputs, pool) => {
-    const write = startTables(outputs, out, inputs, pick !== undefined);
+    const write = await startTables(outputs, out, inputs, pick !== undefined);
     const facts = { method: METHOD, arrivals: 0, mostAtNode: 0, shadowed: 0 };
     let [done, first]: [number, MultivaluedTable?] = [0];
     for await (const result of runRayJobs(medium, 'table', jobs, pool)) {

@@ -8,6 +8,7 @@ import {
   npyHeader,
   sidecarText,
   TABLE_EXTENSIONS,
+  tableMetadata,
 } from '../../src/datasets/index.js';
 import { checkUnits, type LengthUnit, type Medium, type Point, RaybeamError, show } from '../../src/index.js';
 import {
@@ -81,19 +82,7 @@ function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputF
     );
   }
   const { lengthUnit } = checkUnits(options);
-  const { spacing, origin, geographic, radius } = grid;
-  const metadata: Metadata = {
-    content: 'traveltimes',
-    spacing,
-    origin,
-    geographic,
-    radius,
-    lengthUnit,
-    sources: survey.sources,
-    method,
-    order,
-    projection,
-  };
+  const metadata = tableMetadata(grid, { lengthUnit, sources: survey.sources, method, order, projection });
   if (survey.receivers) return receiverWriter(survey, survey.receivers, out, metadata, outputs);
   if (checkExtension(out, TABLE_EXTENSIONS) !== '.csv')
     return { slots: outputs.createAll(layoutFor(out, grid.shape, metadata, precision)) };

@@ -65,6 +65,16 @@ function landmarksOf(shells: readonly Shell[]): Landmarks {
   };
 }
 
+/** The main phases that a model can have. */
+export function usualPhases({ rows, radius = EARTH_RADIUS_KM }: EarthLayers): string[] {
+  const { outerCore, innerCore } = landmarksOf(shellsOf(rows, radius));
+  return [
+    ...['p', 's', 'P', 'S', 'pP', 'sP', 'sS', 'PP', 'SS'],
+    ...(outerCore ? ['PcP', 'ScS', 'PKP', 'SKS'] : []),
+    ...(innerCore ? ['PKiKP', 'PKIKP'] : []),
+  ];
+}
+
 /** The take-off angles of the rays that turn just above each row. Between those, the distance is a smooth function of the angle. */
 function turningAngles(
   shells: readonly Shell[],

@@ -1,6 +1,6 @@
 // The cell between two fronts and the rays of one tube. It is cut into triangles or tetrahedra, and each
 // target in one of those gets an arrival, interpolated from the corners.
-import { anglesOf, type Vector } from '../../src/index.js';
+import { anglesOf, type Vector, wrappedAngle } from '../../src/index.js';
 import { isInLayer, isLeavingWall, type Scene } from '../scene/scene.js';
 import type { Leg } from '../tracing/leg.js';
 import { type NamedArrival, wrappedPhase } from '../tracing/ray.js';
@@ -177,7 +177,7 @@ export class CellFiller {
         corner.samples[corner.at + PHASE] -
         phase +
         (Math.PI / 2) * (corner.samples[corner.at + CAUSTICS] - caustics);
-      return turn - 2 * Math.PI * Math.round(turn / (2 * Math.PI));
+      return wrappedAngle(turn);
     });
     const leaving = point.map((_, axis) => this.blend(({ ray }) => ray.takeoff[axis]));
     const [[takeoff, azimuth], [incidence, incidenceAzimuth]] = [leaving, heading].map((direction) =>

@@ -9,6 +9,7 @@ import {
   show,
   unit,
   type Vector,
+  wrappedAngle,
 } from '../../src/index.js';
 import type { Scene } from '../scene/scene.js';
 import { checkRange } from '../tracing/setup.js';
@@ -96,7 +97,7 @@ export class LaunchMesh {
       return angle >= from - rounding && angle <= to + rounding;
     }
     const offset = Math.atan2(direction[0], direction[1]) - (from + to) / 2;
-    return Math.abs(offset - 2 * Math.PI * Math.round(offset / (2 * Math.PI))) <= (to - from) / 2 + rounding;
+    return Math.abs(wrappedAngle(offset)) <= (to - from) / 2 + rounding;
   }
 
   /** The vertical and the horizontal are corners, since waves run along a model's edges in those directions. */

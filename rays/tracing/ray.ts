@@ -1,5 +1,5 @@
 // A ray as callers get it.
-import { anglesOf, inSpace, norm, type RayAngles, unit, vectorAt } from '../../src/index.js';
+import { anglesOf, inSpace, norm, type RayAngles, unit, vectorAt, wrappedAngle } from '../../src/index.js';
 import { majorAxis, polarisationOf, strengthOf } from '../interfaces/vibration.js';
 import { type Scene, slownessOf, stretchAt } from '../scene/scene.js';
 import { tubeJacobian } from './caustics.js';
@@ -62,7 +62,7 @@ export interface Ray extends NamedArrival {
 }
 
 export function wrappedPhase(phase: number): number {
-  const wrapped = phase - 2 * Math.PI * Math.round(phase / (2 * Math.PI));
+  const wrapped = wrappedAngle(phase);
   return wrapped < -Math.PI + 1e-12 ? Math.PI : wrapped + 0;
 }
 

@@ -9,7 +9,7 @@ import { DESCRIPTION_NAME, hdf5Header, type PlannedDataset } from '../formats/co
 import { checkStationLabel, nonLinLocHeaderText } from '../formats/nonlinloc/grid.js';
 import { sidecarText } from '../formats/sidecar.js';
 import type { Metadata, StoredSource } from '../formats/stored-array.js';
-import { axisNames } from '../grid/grid.js';
+import { axisNames, type Grid } from '../grid/grid.js';
 import { countOf, type Precision } from '../grid/indexing.js';
 import { convertLength } from '../units.js';
 
@@ -191,6 +191,11 @@ const LAYOUTS = new Map([
 ]);
 
 /** Refuses a path whose extension is not among these. Returns the extension. */
+/** What a file of tables on this grid says of itself. */
+export function tableMetadata({ spacing, origin, geographic, radius }: Grid, rest: Metadata): Metadata {
+  return { content: 'traveltimes', spacing, origin, geographic, radius, ...rest };
+}
+
 export function checkExtension(path: string, known: readonly string[]): string {
   const extension = extensionOf(path);
   if (known.includes(extension)) return extension;

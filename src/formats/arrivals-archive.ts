@@ -1,5 +1,5 @@
 // Multivalued tables in an .npz. docs/formats.md specifies it.
-import { Zip, ZipPassThrough } from 'fflate';
+import type { Zip } from 'fflate';
 import { show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { Grid, type GridOptions } from '../grid/grid.js';
@@ -31,14 +31,26 @@ export interface StoredArrivals {
   readonly columns: Readonly<Record<string, Float32Array>>;
 }
 
+type ZipLibrary = typeof import('fflate');
+
 /** Hands the archive's bytes to `write` as each source is added. */
 export class ArchiveWriter {
+  private readonly fflate: ZipLibrary;
   private readonly zip: Zip;
   private readonly columns: readonly string[];
   private added = 0;
   private size = 0;
 
-  constructor(
+  /** Every command loads this file, so the zip library is loaded only here. */
+  static async start(
+    description: ArchiveDescription,
+    write: (data: Uint8Array) => void,
+  ): Promise<ArchiveWriter> {
+    return new ArchiveWriter(await import('fflate'), description, write);
+  }
+
+  private constructor(
+    fflate: ZipLibrary,
     { grid, lengthUnit, method, sources, columns }: ArchiveDescription,
     write: (data: Uint8Array) => void,
   ) {
@@ -49,7 +61,8 @@ export class ArchiveWriter {
         `An archive holds at most ${most} sources, not ${sources.length}. Split the list.`,
       );
     this.columns = columns;
-    this.zip = new Zip((error, data) => {
+    this.fflate = fflate;
+    this.zip = new fflate.Zip((error, data) => {
       if (error) throw error;
       this.size += data.length;
       if (this.size > MOST_BYTES)
@@ -93,7 +106,7 @@ export class ArchiveWriter {
   }
 
   private entry(name: string, ...parts: Uint8Array[]): void {
-    const file = new ZipPassThrough(name);
+    const file = new this.fflate.ZipPassThrough(name);
     // A fixed date makes equal tables give equal bytes.
     file.mtime = new Date(2000, 0, 1);
     this.zip.add(file);

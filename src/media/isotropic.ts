@@ -152,6 +152,7 @@ export function withAmplitudeProperties(
   medium: Medium,
   properties: Pick<IsotropicOptions, 'density' | 'q'>,
 ): Medium {
+  if (properties.density === undefined && properties.q === undefined) return Object.freeze(medium);
   const samples = samplesOf(medium.grid, medium.sampling);
   const surface = medium.topography && new Surface(medium.grid, medium.topography);
   const airCounts = surface?.airCounts(medium.sampling === 'cell');

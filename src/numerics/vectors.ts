@@ -44,6 +44,11 @@ export function vectorAt(values: ArrayLike<number>, start: number, count: number
     : [values[start], values[start + 1], values[start + 2]];
 }
 
+/** The same angle, within a half turn of 0. */
+export function wrappedAngle(angle: number): number {
+  return angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
+}
+
 /** The angle from +z and the azimuth of a direction of travel. */
 export function anglesOf(direction: Vector): [number, number] {
   // Adding 0 turns −0 into 0, which keeps a vertical ray's angles from flipping by a half or a whole turn.

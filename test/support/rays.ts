@@ -5,7 +5,6 @@ import { allArrivals, Grid } from 'raybeam';
 export const DEGREE = Math.PI / 180;
 
 export const dot = (a, b) => a.reduce((sum, part, axis) => sum + part * b[axis], 0);
-export const between = (a, b) => Math.hypot(...a.map((part, axis) => part - b[axis]));
 
 export function expectRelative(actual, expected, tolerance, label = '') {
   expect(actual, label).to.be.closeTo(expected, tolerance * Math.abs(expected));

@@ -1,14 +1,15 @@
 import { expect } from 'chai';
 import { allArrivals, Grid, isotropic, traceRays } from 'raybeam';
 import { expectClose } from '../../support/checks.js';
-import { between, boxGrid, DEGREE, expectRelative } from '../../support/rays.js';
+import { distance } from '../../support/exact.js';
+import { boxGrid, DEGREE, expectRelative } from '../../support/rays.js';
 
 const INTEGRATORS = ['dormand-prince', 'odex'];
 
 describe('rays in a linear gradient', () => {
   // In v = v0 + g z: cosh(gT) = 1 + g²r²/(2 v_s v_r), and the spreading from a line source is v_r sinh(gT)/g.
   const speed = (point) => 1000 + point.at(-1);
-  const timeOf = (a, b) => Math.acosh(1 + between(a, b) ** 2 / (2 * speed(a) * speed(b)));
+  const timeOf = (a, b) => Math.acosh(1 + distance(a, b) ** 2 / (2 * speed(a) * speed(b)));
 
   for (const [source, receiver] of [
     [
@@ -69,7 +70,7 @@ describe('rays in a linear gradient', () => {
     const medium = isotropic({ grid: boxGrid(21, [0, 2000], [0, 800]), velocity: (_x, z) => 1000 + z });
     const [[ray]] = allArrivals(medium, { source: [0, 0], receivers: [[2000, 0]] }).arrivals;
     for (const point of ray.path)
-      expect(between(point, [1000, -1000])).to.be.closeTo(1000 * Math.SQRT2, 1e-5);
+      expect(distance(point, [1000, -1000])).to.be.closeTo(1000 * Math.SQRT2, 1e-5);
     expectClose([ray.takeoff, ray.incidence, ray.azimuth], [45 * DEGREE, 135 * DEGREE, 90 * DEGREE], 1e-9);
     expectClose([ray.slowness[0], ray.sourceSlowness[0]], [7.07107e-4, 7.07107e-4], 1e-9);
     expectRelative(ray.length, 500 * Math.SQRT2 * Math.PI, 1e-8);
@@ -122,7 +123,7 @@ describe("rays in Maxwell's fisheye, c = 1.5(1 + r²/100)", () => {
         maxTime: focusTime,
         integrator,
       });
-      for (const ray of rays) expect(between(ray.position, [12.5, 0])).to.be.below(1e-8 * 12.5);
+      for (const ray of rays) expect(distance(ray.position, [12.5, 0])).to.be.below(1e-8 * 12.5);
     });
 
     it(`have the Jacobian c² |sin 0.3t|/0.3 of case H2, by ${integrator}`, () => {
@@ -191,7 +192,7 @@ describe('rays in the waveguide c = 1500 cosh(z/1000)', () => {
         integrator,
       });
       rays.forEach(({ position, path }, index) => {
-        expect(between(position, [1000 * Math.PI, 0])).to.be.below(1e-8 * 3142);
+        expect(distance(position, [1000 * Math.PI, 0])).to.be.below(1e-8 * 3142);
         for (const [x, z] of path)
           expect(Math.sinh(z / 1000)).to.be.closeTo(Math.sin(x / 1000) / Math.tan(angles[index]), 1e-8);
       });
@@ -235,7 +236,7 @@ describe('rays on a geographic grid', () => {
       [-173, 62, 0],
     ];
     const [rays] = allArrivals(isotropic({ grid, velocity: 8 }), { source, receivers: [receiver] }).arrivals;
-    const chord = between(inSpace(source), inSpace(receiver));
+    const chord = distance(inSpace(source), inSpace(receiver));
     expect(rays).to.have.length(1);
     expectClose(
       [rays[0].time * 8, rays[0].length, 1 / rays[0].amplitude],

@@ -10,7 +10,8 @@ import {
   traceRays,
 } from 'raybeam';
 import { expectClose, expectRefusal, forAll } from '../../support/checks.js';
-import { between, boxGrid, DEGREE, dot, expectRelative } from '../../support/rays.js';
+import { distance } from '../../support/exact.js';
+import { boxGrid, DEGREE, dot, expectRelative } from '../../support/rays.js';
 
 const SQUARE = boxGrid(21, [-3, 3], [-3, 3]);
 const CUBE = boxGrid(9, [-1.2, 1.2], [-1.2, 1.2], [-1.2, 1.2]);
@@ -339,7 +340,7 @@ describe('in every medium', () => {
         maxTime: 0.6,
         tolerance: 1e-11,
       }).rays;
-      expect(between(back.position, [0.1, 0, -0.1])).to.be.below(1e-8);
+      expect(distance(back.position, [0.1, 0, -0.1])).to.be.below(1e-8);
       // A source of unit strength gives this times our amplitude, which is normalised at the source.
       const strength = (at, p) =>
         name === 'olivine'

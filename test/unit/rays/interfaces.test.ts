@@ -1,16 +1,8 @@
 import { expect } from 'chai';
 import { allArrivals, firstArrivals, Grid, isotropic, layered, traceRays } from 'raybeam';
 import { expectClose, expectRefusal } from '../../support/checks.js';
-import {
-  between,
-  boxGrid,
-  DEGREE,
-  dot,
-  expectRelative,
-  listAt,
-  rungeKutta,
-  signed,
-} from '../../support/rays.js';
+import { distance } from '../../support/exact.js';
+import { boxGrid, DEGREE, dot, expectRelative, listAt, rungeKutta, signed } from '../../support/rays.js';
 
 describe('a curved mirror, as in case D1', () => {
   const velocity = (x, z) => 1 + 0.2 * Math.sin(2 * Math.PI * x) * Math.sin(Math.PI * z);
@@ -43,7 +35,8 @@ describe('a curved mirror, as in case D1', () => {
       Array.from({ length: 200 }).reduce((now) => rungeKutta(rate, now, time / 200), state);
     let [early, late] = [0.2, 0.22];
     for (let halving = 0; halving < 45; halving++) {
-      if (between(after(start, (early + late) / 2).slice(0, 2), [0.5, 0.5]) > 0.3) early = (early + late) / 2;
+      if (distance(after(start, (early + late) / 2).slice(0, 2), [0.5, 0.5]) > 0.3)
+        early = (early + late) / 2;
       else late = (early + late) / 2;
     }
     const [x, z, px, pz] = after(start, early);

@@ -1,15 +1,8 @@
 import { expect } from 'chai';
 import { allArrivals, Grid, ocean, traceRays } from 'raybeam';
 import { expectClose, expectRefusal } from '../../support/checks.js';
-import {
-  acrossGradient,
-  between,
-  boxGrid,
-  DEGREE,
-  expectRelative,
-  listAt,
-  signed,
-} from '../../support/rays.js';
+import { distance } from '../../support/exact.js';
+import { acrossGradient, boxGrid, DEGREE, expectRelative, listAt, signed } from '../../support/rays.js';
 
 describe('a sea', () => {
   const grid = new Grid({ shape: [81, 21], spacing: 10 });
@@ -28,7 +21,7 @@ describe('a sea', () => {
       1e-3,
     );
     expectClose(rays.flatMap(signed), [1 / 400, 0, -1 / Math.hypot(400, 100), 0, 1 / 500, 0], 1e-11);
-    expect(rays[2].path.some((point) => between(point, [200, 200]) < 1e-6)).to.equal(true);
+    expect(rays[2].path.some((point) => distance(point, [200, 200]) < 1e-6)).to.equal(true);
   });
 
   it('has every image source up to the limit of bounces, also straight beneath and in 3-D', () => {
@@ -41,7 +34,7 @@ describe('a sea', () => {
         [430, 700, 120],
       ],
     ]) {
-      const range = between(source.slice(0, -1), receiver.slice(0, -1));
+      const range = distance(source.slice(0, -1), receiver.slice(0, -1));
       const images = Array.from({ length: 9 }, (_, index) => index - 4).map((n) =>
         Math.hypot(range, 200 * n + (n % 2 === 0 ? 120 : 80) - 70),
       );

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { allArrivals, anisotropic, Grid, isotropic, layered, multivaluedTable, ocean } from 'raybeam';
 import { expectClose, expectRefusal } from '../../support/checks.js';
-import { ARRIVAL_CASES, between, boxGrid, expectRelative } from '../../support/rays.js';
+import { distance } from '../../support/exact.js';
+import { ARRIVAL_CASES, boxGrid, expectRelative } from '../../support/rays.js';
 
 const worst = (values, errorOf) =>
   values.reduce((most, value, index) => Math.max(most, Math.abs(errorOf(value, index))), 0);
@@ -23,7 +24,7 @@ describe('wavefront construction', () => {
     const timeAt = (node) =>
       2 *
       Math.acosh(
-        1 + between(grid.position(node), source) ** 2 / (8 * speed(source) * speed(grid.position(node))),
+        1 + distance(grid.position(node), source) ** 2 / (8 * speed(source) * speed(grid.position(node))),
       );
     const medium = isotropic({
       grid,
@@ -70,12 +71,12 @@ describe('wavefront construction', () => {
       const table = multivaluedTable(isotropic({ grid, velocity: 50 }), { source });
       expect(new Set(table.counts())).to.deep.equal(new Set([1]));
       const { time, takeoff, incidence } = table.columns;
-      expect(worst(time, (value, node) => value - between(grid.position(node), source) / 50)).to.be.below(
+      expect(worst(time, (value, node) => value - distance(grid.position(node), source) / 50)).to.be.below(
         1e-5,
       );
       const angleAt = (node) =>
         time[node] &&
-        Math.acos((grid.position(node).at(-1) - source.at(-1)) / between(grid.position(node), source));
+        Math.acos((grid.position(node).at(-1) - source.at(-1)) / distance(grid.position(node), source));
       for (const angles of [takeoff, incidence])
         expect(worst(angles, (value, node) => value - angleAt(node))).to.be.below(1e-3);
     }
@@ -172,7 +173,7 @@ describe('wavefront construction', () => {
     for (let node = 1; node < grid.size - 1; node++) {
       if (node === 10 || node === 330) continue;
       const lengths = [50, -50, 350, 450, -350]
-        .map((z) => between(grid.position(node), [70, z]))
+        .map((z) => distance(grid.position(node), [70, z]))
         .sort((a, b) => a - b);
       expectClose(
         table.atNode(node).map(({ time }) => 1500 * time),
