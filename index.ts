@@ -3,7 +3,9 @@ export * from './entries/rays.js';
 export {
   type AnisotropicMedium,
   type AnisotropicOptions,
+  type AttenuatingOptions,
   anisotropic,
+  attenuating,
   type Beyond,
   type DepthProfile,
   type ErrorCode,
@@ -36,5 +38,9 @@ export {
   RaybeamError,
   type ReflectionTable,
   type Sampling,
+  type Speeds,
   type Stiffness,
+  type ThomsenParameters,
+  type TsvankinParameters,
+  type VelocityMapping,
 } from './src/index.js';

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchAnisotropic } from './anisotropic.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
@@ -11,6 +12,7 @@ import { benchSegy } from './segy.js';
 const PARTS = new Map([
   ['marching', benchMarching],
   ['media', benchMedia],
+  ['anisotropic', benchAnisotropic],
   ['rays', benchRays],
   ['segy', benchSegy],
   ['memory', benchMemory],

@@ -57,7 +57,11 @@ export function datasetFigure(path: string, stored: Dataset, layer = 0, slice?: 
   return {
     title: source ? `${basename(path)}, source ${source.name}` : basename(path),
     colours,
-    colourLabel: source ? 'time (s)' : dataset.notAModel ? 'value' : withUnit('velocity', velocityUnit),
+    colourLabel: source
+      ? `${dataset.metadata.isTStar ? 't*' : 'time'} (s)`
+      : dataset.notAModel
+        ? 'value'
+        : withUnit('velocity', velocityUnit),
     lengthUnit: spacing ? lengthUnit : 'index',
     times: source && colours,
     sources: inside,
@@ -113,7 +117,10 @@ export function tableFigure(
       values: velocity.map((speed) => speed / factor || Number.NaN),
       surface,
     },
-    colourLabel: withUnit('velocity', model.velocityUnit),
+    colourLabel: withUnit(
+      model.medium.kind === 'isotropic' ? 'velocity' : 'axial qP velocity',
+      model.velocityUnit,
+    ),
     lengthUnit: model.lengthUnit,
     times: { grid, sampling: 'node', values: table.values },
     rays: ends

@@ -18,7 +18,9 @@ async function reportFailure(error: unknown, argv: readonly string[]): Promise<n
       argv.includes('--debug') ? error : `error: ${message}${known ? '' : ' (--debug shows where)'}`,
     );
   if (argv.includes('--json')) console.log(JSON.stringify({ error: { code, message } }));
-  return ['internal', 'cancelled', 'cannot-write'].includes(code) ? OTHER_FAILURE : BAD_INPUT;
+  return ['internal', 'cancelled', 'cannot-write', 'not-converged'].includes(code)
+    ? OTHER_FAILURE
+    : BAD_INPUT;
 }
 
 const argv = process.argv.slice(2);

@@ -64,8 +64,11 @@ async function figureOverModel(
   const tables = await openDataset(path, inputs.open, {});
   const layer = layerNamed(tables, flags.name);
   const stored = tables.metadata.sources?.[layer];
-  if (!stored)
-    throw new RaybeamError('invalid-argument', `--model goes beneath a table, but ${path} holds none.`);
+  if (!stored || tables.metadata.isTStar)
+    throw new RaybeamError(
+      'invalid-argument',
+      `--model goes beneath a table of times, but ${path} holds none.`,
+    );
   const dataset = asSection(await openDataset(modelPath, inputs.open, fileOptionsOf(flags)));
   const model = await withinAsync(modelPath, () => modelOf(dataset, inputs.open, flags));
   checkSlice(model.medium.grid, flags.slice);
@@ -73,12 +76,7 @@ async function figureOverModel(
   const points = (stored.points ?? [{ position: stored.position ?? [], time: 0 }]).map(
     ({ position, time }) => ({ position: toModel(position), time }),
   );
-  const table = restoreTable(
-    model.medium,
-    points,
-    tables.values('float32', layer),
-    tables.metadata.order ?? 2,
-  );
+  const table = restoreTable(model.medium, points, tables.values('float32', layer), tables.metadata.mode);
   const receivers =
     flags.receivers === undefined
       ? undefined

@@ -87,12 +87,33 @@ const SOURCES_FLAG = [
 ] as const;
 const RAY_MODEL = 'a velocity model, a JSON medium, a Bellhop .env, or a 1-D Earth as .tvel or .nd';
 
+function withMethodFlags(command: Command): Command {
+  return command
+    .optionsGroup('The method:')
+    .option('--method <name>', 'marching, sweeping, pddo, weno or upwind (default: marching, where it can)')
+    .option('--mode <wave>', 'in an anisotropic medium: qP, qSV or qSH (default: qP)')
+    .option('--order <1|2|3>', 'of marching; 3 is for anisotropic media (default: 2)', parse.number)
+    .addOption(
+      new Option(
+        '--precision <type>',
+        'isotropic marching is many times slower in float64 (default: float32)',
+      ).choices(['float32', 'float64']),
+    )
+    .option('--factor <kind>', 'how the source is factored out: none, additive, multiplicative or averaged')
+    .option('--stencil <name>', 'of anisotropic marching in 3-D: cut-cube, cube or spiky-cube')
+    .option('--tolerance <change>', 'at which an iteration stops', parse.number)
+    .option('--max-iterations <n>', 'after which it gives up', parse.number)
+    .option('--points <file>', 'for pddo: scattered points to solve on')
+    .option('--angle-count <n>', 'for upwind: directions round the source', parse.number);
+}
+
 function withRayFlags(command: Command): Command {
   return command
     .option(...THREADS_FLAG)
     .option(...SLICE_FLAG)
     .optionsGroup('The rays:')
     .option('--wave <name>', 'P, S or SH; in an anisotropic medium qP, qS1, qS2, qSV or qSH')
+    .addOption(new Option('--mode <wave>', 'the same as --wave').conflicts('wave'))
     .option(
       '--code <text>',
       'a path by its interfaces, such as "P moho:rS"; arrivals takes several',
@@ -150,18 +171,11 @@ export function program(): Command {
       .option('--combine', 'make one wave from all the sources, each starting at its column named time')
       .option('--receivers <file>', 'write the times at these points in place of whole tables')
       .requiredOption('--out <path>', '.npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
-      .option('--method <name>', 'the algorithm (default: marching)')
-      .option('--order <1|2>', 'order of accuracy (default: 2)', parse.number)
-      .addOption(
-        new Option('--precision <type>', 'float64 is many times slower (default: float32)').choices([
-          'float32',
-          'float64',
-        ]),
-      )
       .option(...THREADS_FLAG)
       .option(PLOT_FLAG, "draw the first source's isochrons and rays over the model, as .png or .svg")
       .option(...SLICE_FLAG),
     () => import('./table.js'),
+    withMethodFlags,
     withFileFlags,
     withObstacleFlags,
   );

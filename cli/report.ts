@@ -51,7 +51,7 @@ export function report(flags: SharedFlags, summary: Summary): void {
   const { notes, ...facts } = summary;
   const lines = Object.entries(facts)
     .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
-    .map(([key, value]) => `${key.padEnd(11)}${describe(key, value)}`);
+    .map(([key, value]) => `${key.padEnd(10)} ${describe(key, value)}`);
   console.log([...lines, ...notes.map((note) => `${'note'.padEnd(11)}${note}`)].map(printable).join('\n'));
 }
 
@@ -77,7 +77,7 @@ export function datasetSummary({ format, shape, axes, metadata }: Dataset): obje
   };
   return {
     format,
-    content,
+    content: metadata.isTStar ? 't*' : content,
     shape,
     spacing: spacing ?? null,
     origin,
@@ -87,6 +87,7 @@ export function datasetSummary({ format, shape, axes, metadata }: Dataset): obje
     units,
     sources,
     method,
+    mode: metadata.mode,
     projection,
   };
 }

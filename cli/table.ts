@@ -1,5 +1,5 @@
-import type { SolverOptions } from '../eikonal/index.js';
-import { writeSurvey } from '../eikonal/node/index.js';
+import { SOLVER_OPTIONS, type SolverOptions } from '../eikonal/index.js';
+import { type SurveyReport, writeSurvey } from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
@@ -13,7 +13,14 @@ import {
   parsePoints,
   TABLE_EXTENSIONS,
 } from '../src/datasets/index.js';
-import { RaybeamError, speedFactor, within, withinAsync } from '../src/index.js';
+import {
+  type Medium,
+  RADIANS_PER_DEGREE,
+  RaybeamError,
+  speedFactor,
+  within,
+  withinAsync,
+} from '../src/index.js';
 import {
   type InputFiles,
   readPointsFor,
@@ -25,7 +32,8 @@ import { checkSlice, finishPlot, startPlot, tableFigure } from './figures.js';
 import { withProgress } from './progress.js';
 import { fileOptionsOf, gridSummary, report, type SharedFlags } from './report.js';
 
-interface TableFlags extends SharedFlags, SolverOptions, ObstacleOptions {
+interface TableFlags extends SharedFlags, Omit<SolverOptions, 'points'>, ObstacleOptions {
+  points?: string;
   source?: number[][];
   sources?: string;
   combine?: boolean;
@@ -39,6 +47,7 @@ interface Inputs {
   readonly model: Model;
   readonly sources: readonly ListedPoint[];
   readonly receivers?: readonly ListedPoint[];
+  readonly points?: readonly ListedPoint[];
   readonly notes: readonly string[];
   readonly paths: Iterable<string>;
 }
@@ -91,13 +100,29 @@ async function readInputs(flags: TableFlags, modelPath: string, files: InputFile
   const typed = flags.source?.map((position, index) => ({ name: String(index), position }));
   const sources = typed ?? (await pointsIn(flags.sources ?? '', flags.combine === true));
   const receivers = flags.receivers === undefined ? undefined : await pointsIn(flags.receivers, false);
-  return { model, sources, receivers, notes, paths: files.paths };
+  const points = flags.points === undefined ? undefined : await pointsIn(flags.points, false);
+  return { model, sources, receivers, points, notes, paths: files.paths };
+}
+
+function methodSummary(medium: Medium, { settings, factor, iterations, distortion }: SurveyReport): object {
+  const { method, mode, order, precision, stencil, triplicates } = settings;
+  return {
+    method,
+    ...(medium.kind === 'anisotropic' && { mode, triplicates: mode === 'qSV' ? triplicates : undefined }),
+    order,
+    factor,
+    stencil,
+    distortion: distortion && distortion / RADIANS_PER_DEGREE,
+    iterations,
+    precision,
+  };
 }
 
 export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   const started = performance.now();
   checkFlags(flags);
-  const { out, plot, slice, method, order, precision, threads } = flags;
+  const { out, plot, slice, threads } = flags;
+  const solver = Object.fromEntries(Object.entries(flags).filter(([name]) => SOLVER_OPTIONS.includes(name)));
   const { model, receivers, notes, paths, ...inputs } = await withInputFiles((files) =>
     readInputs(flags, modelPath, files),
   );
@@ -108,22 +133,23 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
     : undefined;
   const sources = combined ? [combined] : inputs.sources;
 
+  let solved: SurveyReport | undefined;
   const files = await withProgress((progress) =>
     withOutputFiles(paths, async (outputs) => {
       if (plot !== undefined) startPlot(outputs, plot);
       const options = {
+        ...solver,
+        points: inputs.points?.map(({ position }) => position),
         sources,
         receivers,
         out,
-        method,
-        order,
-        precision,
         threads,
         lengthUnit,
         projection,
         ...progress,
       };
-      const first = await writeSurvey(medium, options, outputs, plot !== undefined);
+      solved = await writeSurvey(medium, options, outputs, plot !== undefined);
+      const { first } = solved;
       if (plot === undefined || !first) return;
       const source = combined ? { name: '0', points: combined } : inputs.sources[0];
       const view = { source, receivers: receivers?.map(({ position }) => position), slice };
@@ -139,12 +165,10 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
     units: { length: lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
     sources: sources.length,
     receivers: receivers?.length,
-    method: method ?? 'marching',
-    order: order ?? 2,
-    precision: precision ?? 'float32',
+    ...(solved && methodSummary(medium, solved)),
     threads: threadCount(flags, sources.length),
     seconds: Math.round(performance.now() - started) / 1000,
     files,
-    notes,
+    notes: [...notes, ...(solved?.notes ?? [])],
   });
 }

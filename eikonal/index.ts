@@ -1,8 +1,7 @@
-export {
-  type FirstArrivalsOptions,
-  firstArrivals,
-  restoreTable,
-  type SolverOptions,
-} from './first-arrivals.js';
+export type { Mode } from './elastic/records.js';
+export { type FirstArrivalsOptions, firstArrivals, restoreTable } from './first-arrivals.js';
+export type { Method, SourceFactor } from './method.js';
+export { SOLVER_OPTIONS, type SolverOptions } from './settings.js';
 export type { Source, TimedPoint } from './sources/timed-point.js';
+export type { StencilName } from './stiffness/stencils.js';
 export type { TraveltimeTable } from './table/table.js';

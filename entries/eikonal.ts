@@ -1,8 +1,12 @@
 export {
   type FirstArrivalsOptions,
   firstArrivals,
+  type Method,
+  type Mode,
   type SolverOptions,
   type Source,
+  type SourceFactor,
+  type StencilName,
   type TimedPoint,
   type TraveltimeTable,
 } from '../eikonal/index.js';

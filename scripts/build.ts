@@ -1,11 +1,19 @@
 // Builds dist/: compiles each AssemblyScript kernel into a module beside its caller, then runs tsc.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { posix } from 'node:path';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 
-const KERNELS = ['eikonal/marching/kernel', 'rays/simd/kernel'];
+const KERNELS = ['eikonal', 'rays', 'src'].flatMap((root) =>
+  readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .map((name) => `${root}/${name.replaceAll('\\', '/')}`)
+    .filter((path) => path.endsWith('/kernel')),
+);
+/** Long functions with many callers, whose copies would crowd the processor's cache. */
+const NEVER_INLINED = ['evaluateGeneral', 'touch', 'settle', 'solveEdge', 'placeSlot'];
 const COMMAND = 'dist/cli/main.js';
 
 /**
@@ -17,7 +25,7 @@ const inlineLoopFreeFunctions = {
     for (const element of program.elementsByName.values()) {
       if (!(element instanceof FunctionPrototype) || element.isDeclaredInLibrary) continue;
       const hasLoop = /\b(for|while) \(/.test(element.declaration.range.toString());
-      if (!hasLoop) element.decoratorFlags |= DecoratorFlags.Inline;
+      if (!hasLoop && !NEVER_INLINED.includes(element.name)) element.decoratorFlags |= DecoratorFlags.Inline;
     }
   },
 };
@@ -35,9 +43,22 @@ async function compileKernel(folder: string): Promise<Uint8Array> {
   return binary;
 }
 
+/** Of all that a kernel is built from: this script, the locked compiler, and the sources that its index leads to. */
+function fingerprintOf(folder: string): string {
+  const files = new Set([`${folder}/index.ts`]);
+  for (const file of files)
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/from '(.+)'/g))
+      files.add(posix.join(file, '..', `${path}.ts`));
+  const hash = createHash('sha256').update(asc.version);
+  for (const file of [...files, 'scripts/build.ts']) hash.update(readFileSync(file));
+  return hash.digest('hex');
+}
+
 for (const folder of KERNELS) {
+  const [path, stamp] = [`${folder}.generated.ts`, `// ${fingerprintOf(folder)}\n`];
+  if (existsSync(path) && readFileSync(path, 'utf8').startsWith(stamp)) continue;
   const base64 = Buffer.from(await compileKernel(folder)).toString('base64');
-  writeFileSync(`${folder}.generated.ts`, `export const KERNEL_BASE64: string = '${base64}';\n`);
+  writeFileSync(path, `${stamp}export const KERNEL_BASE64: string = '${base64}';\n`);
 }
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'invalid-medium'
   | 'outside-grid'
   | 'unreachable'
+  | 'not-converged'
   | 'bad-file'
   | 'missing-metadata'
   | 'ambiguous-input'

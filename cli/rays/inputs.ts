@@ -32,6 +32,7 @@ export interface RayFlags extends SharedFlags, RayModelOptions {
   count?: number;
   code?: string[];
   wave?: string;
+  mode?: string;
   bounces?: number;
   maxTime?: number;
   weakest?: number;
@@ -128,7 +129,7 @@ export function readRayInputs(flags: RayFlags, path: string): Promise<RayInputs>
       );
     for (const { name, position } of sources) checkPlace(medium, position, `Source ${name}`);
     checkSlice(medium.grid, flags.slice);
-    const { wave, maxTime, weakest, tolerance, integrator, code } = flags;
+    const { wave = flags.mode, maxTime, weakest, tolerance, integrator, code } = flags;
     const bounces = flags.bounces ?? (environment && !code ? BELLHOP_BOUNCES : undefined);
     const receivers = (await pointsIn(flags.receivers, 'Receiver')) ?? described.receivers;
     return {

@@ -16,22 +16,22 @@ export class CellsRound {
 
   /** Infinite outside the model. */
   slowness(node: readonly number[], cell: number): number {
-    let index = 0;
-    for (let axis = 0; axis < node.length; axis++) {
-      const along = node[axis] - 1 + ((cell >> axis) & 1);
-      if (along < 0 || along >= this.shape[axis]) return Number.POSITIVE_INFINITY;
-      index += along * this.strides[axis];
-    }
-    return 1 / this.velocity[index];
+    return 1 / (this.velocity[this.indexOf(node, cell)] ?? 0);
   }
 
   /** The least slowness of the cells that lie as `cell` does on the given axes: those at a face or an edge. */
   fastest(node: readonly number[], axes: number, cell: number): number {
-    let least = Number.POSITIVE_INFINITY;
+    return 1 / (this.velocity[this.fastestCell(node, axes, cell)] ?? 0);
+  }
+
+  /** The flat index of that cell, or −1 if all are outside the model. */
+  fastestCell(node: readonly number[], axes: number, cell: number): number {
+    let fastest = -1;
     for (let other = 0; other < 1 << node.length; other++) {
-      if (((other ^ cell) & axes) === 0) least = Math.min(least, this.slowness(node, other));
+      const index = ((other ^ cell) & axes) === 0 ? this.indexOf(node, other) : -1;
+      if (index >= 0 && (fastest < 0 || this.velocity[index] > this.velocity[fastest])) fastest = index;
     }
-    return least;
+    return fastest;
   }
 
   /** s² in `cell` less s² in its mirror image across the axis, or NaN if other pairs of cells disagree. */
@@ -48,5 +48,16 @@ export class CellsRound {
     }
     const even = Math.abs(most - least) < EVEN_TOLERANCE * this.fastest(node, 0, 0) ** 2;
     return even ? jumpFrom(cell) : Number.NaN;
+  }
+
+  /** −1 outside the model. */
+  private indexOf(node: readonly number[], cell: number): number {
+    let index = 0;
+    for (let axis = 0; axis < node.length; axis++) {
+      const along = node[axis] - 1 + ((cell >> axis) & 1);
+      if (along < 0 || along >= this.shape[axis]) return -1;
+      index += along * this.strides[axis];
+    }
+    return index;
   }
 }

@@ -1,7 +1,8 @@
 // Fast marching in float64 with a binary heap: the plain form of what the SIMD kernel does.
 import { type Medium, MinHeap } from '../../src/index.js';
+import type { Times } from '../method.js';
 import { LocalSolver } from './local-solver.js';
-import { type Marcher, type Start, seedMargin } from './scheme.js';
+import { type Marcher, type Seeds, type Start, seedMargin } from './scheme.js';
 
 const OPEN = 0;
 const SEED = 1;
@@ -21,16 +22,19 @@ export class HeapMarcher implements Marcher {
   /** τ = T/r during a march, and T after it. */
   private readonly tau: Float64Array;
   private readonly states: Uint8Array;
+  private readonly losses: Float64Array | undefined;
 
-  constructor(medium: Medium, order: 1 | 2) {
+  constructor(medium: Medium, order: 1 | 2, losses: Float64Array | undefined) {
+    this.losses = losses;
     this.medium = withPenalties(medium);
     this.order = order;
     this.tau = new Float64Array(medium.grid.size);
     this.states = new Uint8Array(medium.grid.size);
   }
 
-  march(start: Start): Float64Array {
-    const { tau, states, medium } = this;
+  march(start: Start, seedLosses: Seeds): Times {
+    const { tau, states, medium, losses } = this;
+    const tStar = losses && new Float64Array(tau.length).fill(Number.POSITIVE_INFINITY);
     const { shape, strides } = medium.grid;
     const solver = new LocalSolver(medium, this.order, tau, start.kind === 'point' ? start.at : undefined);
     const margin = seedMargin(medium.grid, start);
@@ -43,6 +47,7 @@ export class HeapMarcher implements Marcher {
       if (next < tau[node]) front.push(node, next * solver.distance);
       tau[node] = next;
       states[node] = OPEN;
+      if (tStar) tStar[node] = solver.attenuation(losses, tStar);
     };
 
     tau.fill(Number.POSITIVE_INFINITY);
@@ -50,6 +55,7 @@ export class HeapMarcher implements Marcher {
     for (const [node, value] of start.seeds) {
       tau[node] = value;
       states[node] = SEED;
+      if (tStar) tStar[node] = seedLosses.get(node) ?? 0;
       front.push(node, value * solver.moveTo(node));
     }
     while (front.size > 0) {
@@ -68,7 +74,7 @@ export class HeapMarcher implements Marcher {
     for (let node = 0; node < tau.length; node++) {
       if (states[node] === ACCEPTED) tau[node] = start.time + tau[node] * solver.moveTo(node);
     }
-    return tau;
+    return { values: tau, tStar };
   }
 
   release(): void {}

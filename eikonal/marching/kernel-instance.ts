@@ -1,5 +1,5 @@
 // Instances of the WebAssembly kernel.
-import { RaybeamError } from '../../src/index.js';
+import { instantiate, outOfMemory } from '../../src/index.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
 
 /** The exports of kernel/index.ts. */
@@ -16,7 +16,11 @@ export interface Kernel {
     centred: number,
     even: number,
     riseSlack: number,
+    headWaveShare: number,
   ): void;
+  setLossy(lossy: boolean): void;
+  lossAddress(): number;
+  attenuationAddress(): number;
   resetLattice(): void;
   rewindQueue(): void;
   placeSource(axis: number, step: number, position: number, factored: boolean): void;
@@ -40,38 +44,16 @@ export interface Kernel {
 
 const SPARE_LIFETIME_MS = 1000;
 
-let compiled: WebAssembly.Module | undefined;
 /** The kernel last given back. Touching fresh memory can cost half as much as a march, so a loop of solves reuses it. */
 let spare: { layout: string; kernel: Kernel } | undefined;
 let expiry: ReturnType<typeof setTimeout> | undefined;
-
-function outOfMemory(cause?: unknown): RaybeamError {
-  return new RaybeamError(
-    'too-large',
-    'The marcher could not get its memory. Use a coarser grid or fewer threads. WebAssembly also reserves ' +
-      '10 GB of addresses for each thread, which a limit on virtual memory (ulimit -v) must allow.',
-    { cause },
-  );
-}
-
-function instantiate(): Kernel {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (char) => char.charCodeAt(0)));
-  const abort = (): never => {
-    throw outOfMemory();
-  };
-  try {
-    return new WebAssembly.Instance(compiled, { env: { abort } }).exports as unknown as Kernel;
-  } catch (error) {
-    throw error instanceof RangeError ? outOfMemory(error) : error;
-  }
-}
 
 /** A kernel with a lattice of this shape. `layout` names all that a lattice must share to be reused. */
 export function takeKernel(layout: string, [nx, ny, nz]: readonly number[]): Kernel {
   const reused = spare?.layout === layout ? spare.kernel : undefined;
   spare = undefined;
   if (reused) return reused;
-  const kernel = instantiate();
+  const kernel = instantiate<Kernel>(KERNEL_BASE64);
   try {
     kernel.allocateLattice(nx, ny, nz);
   } catch (error) {

@@ -4,9 +4,10 @@
 // Times are held as τ = T/r, with r the distance from the source. A march from a front has no
 // source, and takes r = 1.
 import { distanceBetween, type Medium, offsetAlong, stepAt, stepRange } from '../../src/index.js';
+import { attenuationFrom, type Carrier } from './attenuation.js';
 import { CellsRound } from './cells-round.js';
 import { solveGodunov, type UpwindTerm } from './godunov.js';
-import { CENTRED_TOLERANCE, FACTOR_CAP, RISE_SLACK } from './scheme.js';
+import { CENTRED_TOLERANCE, FACTOR_CAP, HEAD_WAVE_SHARE, RISE_SLACK } from './scheme.js';
 
 const UNREACHED = Number.POSITIVE_INFINITY;
 
@@ -25,6 +26,8 @@ interface Axis extends UpwindTerm {
   /** dr/dx along the direction of travel. */
   cosine: number;
   near: Neighbour;
+  /** The second node upwind, if the difference is of second order. */
+  far?: Neighbour;
   /** By cell: when the wave from that neighbour arrives along the edge. */
   edgeArrival: number;
 }
@@ -45,6 +48,13 @@ export class LocalSolver {
   private readonly indices: number[];
   private readonly riseSlack: number;
   private node = 0;
+  /** The upwind sides, the upwind cell, the unknown and the share of s², as of the last `solve`. */
+  private last: { axes: Axis[]; upwindCell: number; unknown: number; share: number } = {
+    axes: [],
+    upwindCell: 0,
+    unknown: 0,
+    share: 1,
+  };
 
   constructor(medium: Medium, order: 1 | 2, tau: Float64Array, source: readonly number[] | undefined) {
     this.medium = medium;
@@ -100,11 +110,36 @@ export class LocalSolver {
       const slowness = cells ? cells.fastest(indices, used, upwindCell) : this.slowness;
       unknown = Math.min(unknown, solveGodunov(axes, used, share * slowness ** 2));
     }
+    this.last = { axes, upwindCell, unknown, share };
     // No node is earlier than all its neighbours, and no path beats a straight one at the greatest speed.
     const causal = (this.earliest * (1 + 1e-14)) / distance;
     const fastest = this.source ? 1 / this.medium.maxVelocity : 0;
     const next = Math.max(k + (additive ? unknown / distance : unknown), causal, fastest);
     return Math.min(next, Math.max(this.tau[node], (this.follower + this.riseSlack) / distance));
+  }
+
+  /** The t* of the node last solved, whose τ must be stored. */
+  attenuation(losses: Float64Array, tStar: Float64Array): number {
+    const { cells, node, indices } = this;
+    const { axes, upwindCell, unknown, share } = this.last;
+    const derivatives = axes.map(({ slope, threshold }) => Math.max(0, slope * (unknown - threshold)));
+    const gradient2 = derivatives.reduce((sum, derivative) => sum + derivative ** 2, 0);
+    // By cell the wave runs in the upwind cell, or as a head wave in the fastest one.
+    const upwind = cells?.fastest(indices, (1 << axes.length) - 1, upwindCell) ?? 0;
+    const isHeadWave = this.slowness < upwind && gradient2 < HEAD_WAVE_SHARE * share * upwind ** 2;
+    const loss =
+      losses[cells?.fastestCell(indices, isHeadWave ? 0 : (1 << axes.length) - 1, upwindCell) ?? node];
+    const inflows = axes.flatMap(({ near, far, direction, step }, axis) => {
+      const carrier = ({ time }: Neighbour, steps: number): Carrier => {
+        const other = node - steps * direction * this.medium.grid.strides[axis];
+        return { time, tStar: tStar[other], loss: cells ? loss : losses[other] };
+      };
+      if (near.tau === UNREACHED) return [];
+      // The small part decides only where a limit on the time has left no axis with a derivative.
+      const part = (derivatives[axis] + 1e-12 * this.slowness) / step;
+      return [{ share: part, near: carrier(near, 1), far: far && !cells ? carrier(far, 2) : undefined }];
+    });
+    return attenuationFrom(inflows, { time: this.tau[node] * this.distance, loss });
   }
 
   private distanceHere(): number {
@@ -175,6 +210,7 @@ export class LocalSolver {
     }
     // h f' = f − f₁ to first order, and 1.5 f − 2 f₁ + 0.5 f₂ to second.
     const [weight, known] = useFar ? [1.5, 2 * f1 - 0.5 * f2] : [1, f1];
+    terms.far = useFar ? far : undefined;
     // The floor matters only beside the source, for a wave that runs towards it.
     terms.slope = Math.max(weight * scale + (additive ? 0 : cosine), scale / 4);
     terms.threshold = (scale * known - k * cosine) / terms.slope;

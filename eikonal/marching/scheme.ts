@@ -1,5 +1,6 @@
 // What the two marchers share. docs/method.md derives the scheme.
-import { type FloatArray, type Grid, stepRange } from '../../src/index.js';
+import { type Grid, stepRange } from '../../src/index.js';
+import type { Times } from '../method.js';
 
 /**
  * The factor k r stands for the front's curvature, with k the mean slowness on the way. Where the
@@ -20,6 +21,9 @@ export const EVEN_TOLERANCE = 0.02;
  */
 export const RISE_SLACK = 0.01;
 
+/** By cell, a wave is a head wave if |∇T|² is under this share of s² in its upwind cell. */
+export const HEAD_WAVE_SHARE = 0.98;
+
 /** Where a march starts. */
 export type Start =
   /** One point, as fractional indices. Its seeds hold T/r, which is finite on the source too. */
@@ -31,8 +35,8 @@ export type Start =
 export type Seeds = ReadonlyMap<number, number>;
 
 export interface Marcher {
-  /** Times on the nodes. The array may be the marcher's own, and is valid until its next march. */
-  march(start: Start): FloatArray;
+  /** `seedLosses` has the t* of each seed, if the medium has a Q. */
+  march(start: Start, seedLosses: Seeds): Times;
   /** Gives up the marcher's memory, and with it the last times. */
   release(): void;
 }

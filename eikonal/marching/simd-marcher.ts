@@ -10,13 +10,16 @@ import {
   show,
   stepRange,
 } from '../../src/index.js';
+import type { Times } from '../method.js';
 import { giveBackKernel, type Kernel, takeKernel } from './kernel-instance.js';
 import {
   CENTRED_TOLERANCE,
   EVEN_TOLERANCE,
   FACTOR_CAP,
+  HEAD_WAVE_SHARE,
   type Marcher,
   RISE_SLACK,
+  type Seeds,
   type Start,
   seedMargin,
 } from './scheme.js';
@@ -39,10 +42,10 @@ function latticeStrides(grid: Grid): [number, number] {
   return [(ny + 1) * (nz + 1), nz + 1];
 }
 
-/** Refuses a medium that float32 cannot hold. */
-export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium): void {
+/** Refuses a medium that float32 cannot hold. Only isotropic marching has a float64 form to fall back on. */
+export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium, hasFallback: boolean): void {
   const { shortest, longest } = stepRange(grid);
-  const remedy = "Check the model, or ask for precision 'float64'.";
+  const remedy = hasFallback ? "Check the model, or ask for precision 'float64'." : 'Check the model.';
   if (maxVelocity / minVelocity > MAX_CONTRAST) {
     throw new RaybeamError(
       'invalid-medium',
@@ -80,22 +83,34 @@ export class SimdMarcher implements Marcher {
   private readonly medium: Medium;
   /** The kernel's unit of length. Its unit of speed is the medium's greatest. */
   private readonly unitLength: number;
+  private readonly isLossy: boolean;
 
-  constructor(medium: Medium, order: 1 | 2) {
+  constructor(medium: Medium, order: 1 | 2, losses: Float64Array | undefined) {
     const kernel = takeKernel(layoutOf(medium), withY(medium.grid.shape, 1));
     const byCell = medium.sampling === 'cell';
     this.kernel = kernel;
     this.medium = medium;
     const { shortest, longest } = stepRange(medium.grid);
     this.unitLength = shortest;
-    kernel.setScheme(byCell, order, FACTOR_CAP, CENTRED_TOLERANCE, EVEN_TOLERANCE, RISE_SLACK);
+    kernel.setScheme(
+      byCell,
+      order,
+      FACTOR_CAP,
+      CENTRED_TOLERANCE,
+      EVEN_TOLERANCE,
+      RISE_SLACK,
+      HEAD_WAVE_SHARE,
+    );
+    kernel.setLossy(losses !== undefined);
+    this.isLossy = losses !== undefined;
+    if (losses) this.loadLosses(losses);
     kernel.setRunTime(longest / shortest);
     this.loadSlowness();
     kernel.openPassableNodes(byCell);
     if (byCell) kernel.findInterfaces();
   }
 
-  march(start: Start): Float32Array {
+  march(start: Start, seedLosses: Seeds): Times {
     const { kernel, unitLength } = this;
     const { grid, maxVelocity } = this.medium;
     const unitTime = unitLength / maxVelocity;
@@ -117,11 +132,15 @@ export class SimdMarcher implements Marcher {
       const [i, j, k] = withY(indices, 0);
       const distance = factored ? distanceBetween(grid, start.at, indices) / unitLength : 1;
       const excess = Math.max(0, factored ? value * maxVelocity - 1 : value / unitTime);
-      kernel.seed(i * strideX + j * strideY + k, excess, distance * (1 + excess));
+      const place = i * strideX + j * strideY + k;
+      kernel.seed(place, excess, distance * (1 + excess));
+      if (this.isLossy)
+        this.floatsAt(kernel.attenuationAddress())[place] = (seedLosses.get(node) ?? 0) / unitTime;
     }
     while (kernel.advance());
     const address = kernel.packTimes(start.time, unitTime, factored ? 0 : 1) >>> 0;
-    return new Float32Array(kernel.memory.buffer, address, grid.size);
+    const values = new Float32Array(kernel.memory.buffer, address, grid.size);
+    return { values, tStar: this.isLossy ? this.unloadAttenuation(values, unitTime) : undefined };
   }
 
   release(): void {
@@ -147,17 +166,49 @@ export class SimdMarcher implements Marcher {
     );
   }
 
+  private floatsAt(address: number): Float32Array {
+    return new Float32Array(this.kernel.memory.buffer, address >>> 0);
+  }
+
+  /** Visits each row along z of an array of this shape, with its length and where it starts in the array and in the lattice. */
+  private forEachRow(
+    shape: readonly number[],
+    visit: (sample: number, row: number, length: number) => void,
+  ): void {
+    const [nx, ny, nz] = withY(shape, 1);
+    const [strideX, strideY] = latticeStrides(this.medium.grid);
+    for (let i = 0; i < nx; i++)
+      for (let j = 0; j < ny; j++) visit((i * ny + j) * nz, i * strideX + j * strideY, nz);
+  }
+
+  private loadLosses(values: Float64Array): void {
+    const losses = this.floatsAt(this.kernel.lossAddress());
+    this.forEachRow(sampleShape(this.medium.grid, this.medium.sampling), (sample, row, length) =>
+      losses.set(values.subarray(sample, sample + length), row),
+    );
+  }
+
+  private unloadAttenuation(times: Float32Array, unitTime: number): Float32Array {
+    const attenuation = this.floatsAt(this.kernel.attenuationAddress());
+    const tStar = new Float32Array(times.length);
+    this.forEachRow(this.medium.grid.shape, (node, row, length) => {
+      for (let k = 0; k < length; k++)
+        tStar[node + k] =
+          times[node + k] < Number.POSITIVE_INFINITY
+            ? unitTime * attenuation[row + k]
+            : Number.POSITIVE_INFINITY;
+    });
+    return tStar;
+  }
+
   private loadSlowness(): void {
     const { grid, sampling, velocity, maxVelocity, penalties = [] } = this.medium;
     const [nx, ny, nz] = withY(sampleShape(grid, sampling), 1);
     const [strideX, strideY] = latticeStrides(grid);
-    const slowness = new Float32Array(this.kernel.memory.buffer, this.kernel.slownessAddress() >>> 0);
-    for (let i = 0, sample = 0; i < nx; i++) {
-      for (let j = 0; j < ny; j++) {
-        const row = i * strideX + j * strideY;
-        for (let k = 0; k < nz; k++) slowness[row + k] = maxVelocity / velocity[sample++];
-      }
-    }
+    const slowness = this.floatsAt(this.kernel.slownessAddress());
+    this.forEachRow(sampleShape(grid, sampling), (sample, row, length) => {
+      for (let k = 0; k < length; k++) slowness[row + k] = maxVelocity / velocity[sample + k];
+    });
     for (const [sample, factor] of penalties) {
       const [i, j, k] = indicesOf(sample, [nx, ny, nz]);
       slowness[i * strideX + j * strideY + k] *= factor;

@@ -11,7 +11,7 @@ export interface ReceiverTimesOptions extends SurveyOptions {
 async function* tablesOf(survey: Survey): AsyncGenerator<TraveltimeTable> {
   let index = 0;
   for await (const { solution } of survey.run([], () => true)) {
-    if (solution) yield tableOf(survey.medium, survey.points[index++], survey.settings.order, solution);
+    if (solution) yield tableOf(survey.medium, survey.points[index++], survey.settings, solution);
   }
 }
 

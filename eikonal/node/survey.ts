@@ -3,6 +3,7 @@ import type { NamedPoint, StoredSource } from '../../src/datasets/index.js';
 import {
   checkMedium,
   checkOptions,
+  forTables,
   isList,
   locateInMedium,
   type Medium,
@@ -10,7 +11,6 @@ import {
   type Point,
   RaybeamError,
   show,
-  speedsOnly,
 } from '../../src/index.js';
 import {
   checkPoolOptions,
@@ -19,7 +19,9 @@ import {
   runOnPool,
   type Slot,
 } from '../../src/node/index.js';
-import { checkSource, SOLVER_OPTIONS, type SolverOptions, solverSettings } from '../first-arrivals.js';
+import type { Settings } from '../method.js';
+import { SOLVER_OPTIONS, type SolverOptions, solverSettings } from '../settings.js';
+import { checkSource } from '../solver.js';
 import type { LocatedPoint, Source } from '../sources/timed-point.js';
 import type { SharedData, Task, TaskResult } from './worker.js';
 
@@ -50,7 +52,7 @@ function unnamed(kind: string, item: unknown, index: number): [string, unknown] 
 
 export class Survey {
   readonly medium: Medium;
-  readonly settings: Required<SolverOptions>;
+  readonly settings: Settings;
   readonly sources: readonly StoredSource[];
   readonly points: readonly (readonly LocatedPoint[])[];
   readonly receivers: readonly NamedPoint[] | undefined;
@@ -71,7 +73,7 @@ export class Survey {
 
     const given = checkList('sources', options.sources).map((item, index) => unnamed('Source', item, index));
     this.points = given.map(([name, source]) =>
-      checkSource(medium, this.settings.precision, source as Source, `Source ${name}`),
+      checkSource(medium, this.settings, source as Source, `Source ${name}`),
     );
     this.sources = this.points.map((points, index) => {
       const [name] = given[index];
@@ -87,12 +89,21 @@ export class Survey {
   }
 
   /** Results in the order of the sources. `keep` says whose whole tables to send back. */
-  run(slots: readonly Slot[], keep: (source: number) => boolean): AsyncGenerator<TaskResult> {
+  run(
+    slots: readonly Slot[],
+    keep: (source: number) => boolean,
+    tStarSlots: readonly Slot[] = [],
+  ): AsyncGenerator<TaskResult> {
     const tasks = this.points.map(
-      (points, index): Task => ({ points, slot: slots[index], keep: keep(index) }),
+      (points, index): Task => ({
+        points,
+        slot: slots[index],
+        tStarSlot: tStarSlots[index],
+        keep: keep(index),
+      }),
     );
     const shared: SharedData = {
-      medium: mediumToData(speedsOnly(this.medium)),
+      medium: mediumToData(forTables(this.medium)),
       settings: this.settings,
       receivers: this.receivers?.map(({ position }) => position),
     };

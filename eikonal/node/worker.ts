@@ -1,19 +1,22 @@
 // A worker thread: loads the medium once, then solves one source for each task.
 import { type Medium, type MediumData, mediumFromData, type Point } from '../../src/index.js';
 import { type Outcome, outcomeOf, type Slot, sharedWithWorker, writeSamples } from '../../src/node/index.js';
-import { FirstArrivalSolver, type Solution, type SolverOptions, tableOf } from '../first-arrivals.js';
+import { tableOf } from '../first-arrivals.js';
+import type { Facts, Settings } from '../method.js';
+import { copyOf, FirstArrivalSolver, type Solution } from '../solver.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
 
 export interface SharedData {
   readonly medium: MediumData;
-  readonly settings: Required<SolverOptions>;
+  readonly settings: Settings;
   readonly receivers?: readonly Point[];
 }
 
 export interface Task {
   readonly points: readonly LocatedPoint[];
-  /** Where to write the table. */
+  /** Where to write the table, and its t*. */
   readonly slot?: Slot;
+  readonly tStarSlot?: Slot;
   /** Send the table back. */
   readonly keep?: boolean;
 }
@@ -21,21 +24,28 @@ export interface Task {
 export interface TaskResult {
   readonly solution?: Solution;
   readonly receiverTimes?: Float64Array;
+  readonly receiverTStars?: Float64Array;
+  readonly facts: Facts;
 }
 
 const { settings, receivers, ...shared } = sharedWithWorker<SharedData>();
 const medium = mediumFromData<Medium>(shared.medium);
 let solver: FirstArrivalSolver | undefined;
 
-export default function solveTask({ points, slot, keep }: Task): Outcome<TaskResult> {
+export default function solveTask({ points, slot, tStarSlot, keep }: Task): Outcome<TaskResult> {
   return outcomeOf(() => {
     solver ??= new FirstArrivalSolver(medium, settings);
     const solution = solver.solve(points);
     if (slot) writeSamples(slot, solution.values);
-    const table = receivers && tableOf(medium, points, settings.order, solution);
+    if (tStarSlot && solution.tStar) writeSamples(tStarSlot, solution.tStar);
+    const table = receivers && tableOf(medium, points, settings, solution);
+    const { iterations, factor, distortion, notes } = solution;
     return {
-      solution: keep ? { ...solution, values: solution.values.slice() } : undefined,
+      solution: keep ? copyOf(solution) : undefined,
       receiverTimes: table && Float64Array.from(receivers, (receiver) => table.at(receiver)),
+      receiverTStars:
+        table?.tStar && Float64Array.from(receivers ?? [], (receiver) => table.tStarAt(receiver)),
+      facts: { iterations, factor, distortion, notes },
     };
   });
 }

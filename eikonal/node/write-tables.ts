@@ -20,12 +20,14 @@ import {
   withOutputFiles,
 } from '../../src/node/index.js';
 import { tableOf } from '../first-arrivals.js';
+import { givesTStar } from '../losses.js';
+import type { Facts, Settings } from '../method.js';
 import type { TraveltimeTable } from '../table/table.js';
 import { Survey, type SurveyOptions } from './survey.js';
 import type { TaskResult } from './worker.js';
 
 export interface WriteTablesOptions extends SurveyOptions {
-  /** The extension picks the format: .npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids. */
+  /** The extension picks the format: .npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids. t* goes to NAME.tstar.npy and so on. */
   out: string;
   /** Write the times at these points in place of whole tables, as .csv or .npy. */
   receivers?: readonly (Point | NamedPoint)[];
@@ -35,45 +37,27 @@ export interface WriteTablesOptions extends SurveyOptions {
   projection?: string;
 }
 
+const MOST_NOTES = 20;
+
 /** Workers write to the slots themselves. Whatever needs to be in order goes through `take`. */
 interface Writer {
   readonly slots?: readonly Slot[];
+  readonly tStarSlots?: readonly Slot[];
   readonly needsTables?: boolean;
+  readonly notes?: readonly string[];
   take?(source: string, result: TaskResult): void;
 }
 
-function receiverWriter(
-  survey: Survey,
-  receivers: readonly NamedPoint[],
-  out: string,
-  metadata: Metadata,
-  outputs: OutputFiles,
-): Writer {
-  if (checkExtension(out, ['.csv', '.npy']) === '.csv') {
-    const names = receivers.map(({ name }) => csvText(name));
-    outputs.create(out, 'source,receiver,time\n');
-    return {
-      take: (source, { receiverTimes = [] }) =>
-        outputs.append(
-          out,
-          names.map((name, index) => `${csvText(source)},${name},${receiverTimes[index]}\n`).join(''),
-        ),
-    };
-  }
-  const { precision } = survey.settings;
-  const Samples = precision === 'float32' ? Float32Array : Float64Array;
-  outputs.create(`${out}.json`, sidecarText(survey.medium.grid.shape, metadata, receivers));
-  outputs.create(out, npyHeader([survey.sources.length, receivers.length], precision));
-  return {
-    take: (_, { receiverTimes = [] }) =>
-      outputs.append(out, new Uint8Array(new Samples(receiverTimes).buffer)),
-  };
+/** What a file of tables is, and where it goes. */
+interface Output {
+  readonly path: string;
+  readonly metadata: Metadata;
 }
 
-function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputFiles): Writer {
+/** Of the times, and of t* if there is one: NAME.tstar.npy beside NAME.npy. */
+function outputsOf({ medium, settings, sources }: Survey, options: WriteTablesOptions): Output[] {
   const { out, projection } = options;
-  const { grid } = survey.medium;
-  const { method, order, precision } = survey.settings;
+  const { method, order, mode, triplicates } = settings;
   checkPath('out', out);
   if (projection !== undefined && !/^[ -~]+$/.test(projection)) {
     throw new RaybeamError(
@@ -82,36 +66,130 @@ function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputF
     );
   }
   const { lengthUnit } = checkUnits(options);
-  const metadata = tableMetadata(grid, { lengthUnit, sources: survey.sources, method, order, projection });
-  if (survey.receivers) return receiverWriter(survey, survey.receivers, out, metadata, outputs);
-  if (checkExtension(out, TABLE_EXTENSIONS) !== '.csv')
-    return { slots: outputs.createAll(layoutFor(out, grid.shape, metadata, precision)) };
-  outputs.create(out, tableCsvHeader(grid));
+  const wave = medium.kind === 'anisotropic' ? { mode, triplicates } : {};
+  const metadata = tableMetadata(medium.grid, { lengthUnit, sources, method, order, projection, ...wave });
+  const tStar: Output = {
+    path: out.replace(/\.[^.]*$/, '.tstar$&'),
+    metadata: { ...metadata, isTStar: true },
+  };
+  return [{ path: out, metadata }, ...(givesTStar(medium, settings) ? [tStar] : [])];
+}
+
+function receiverWriter(
+  survey: Survey,
+  receivers: readonly NamedPoint[],
+  files: readonly Output[],
+  outputs: OutputFiles,
+): Writer {
+  const [{ path: out }, tStar] = files;
+  if (checkExtension(out, ['.csv', '.npy']) === '.csv') {
+    const names = receivers.map(({ name }) => csvText(name));
+    outputs.create(out, `source,receiver,time${tStar ? ',tstar' : ''}\n`);
+    return {
+      take(source, { receiverTimes = [], receiverTStars }) {
+        const more = (index: number): string => (receiverTStars ? `,${receiverTStars[index]}` : '');
+        outputs.append(
+          out,
+          names
+            .map((name, index) => `${csvText(source)},${name},${receiverTimes[index]}${more(index)}\n`)
+            .join(''),
+        );
+      },
+    };
+  }
+  const { precision } = survey.settings;
+  const Samples = precision === 'float32' ? Float32Array : Float64Array;
+  for (const { path, metadata } of files.toReversed()) {
+    outputs.create(`${path}.json`, sidecarText(survey.medium.grid.shape, metadata, receivers));
+    outputs.create(path, npyHeader([survey.sources.length, receivers.length], precision));
+  }
   return {
-    needsTables: true,
-    take: (source, { solution }) =>
-      solution && outputs.appendAll(out, tableCsvRows(grid, source, solution.values)),
+    take(_, { receiverTimes = [], receiverTStars = [] }) {
+      outputs.append(out, new Uint8Array(new Samples(receiverTimes).buffer));
+      if (tStar) outputs.append(tStar.path, new Uint8Array(new Samples(receiverTStars).buffer));
+    },
   };
 }
 
-/** Writes into `outputs`, for the caller to commit. Returns the first source's table if `keepFirst`. */
+function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputFiles): Writer {
+  const { grid } = survey.medium;
+  const files = outputsOf(survey, options);
+  if (survey.receivers) return receiverWriter(survey, survey.receivers, files, outputs);
+  const [times, tStar] = files;
+  const extension = checkExtension(times.path, TABLE_EXTENSIONS);
+  if (extension === '.csv') {
+    outputs.create(times.path, tableCsvHeader(grid, tStar !== undefined));
+    return {
+      needsTables: true,
+      take: (source, { solution }) =>
+        solution &&
+        outputs.appendAll(times.path, tableCsvRows(grid, source, solution.values, solution.tStar)),
+    };
+  }
+  const slotsOf = ({ path, metadata }: Output): Slot[] =>
+    outputs.createAll(layoutFor(path, grid.shape, metadata, survey.settings.precision));
+  if (tStar && ['.hdr', '.buf'].includes(extension))
+    return {
+      slots: slotsOf(times),
+      notes: ['NonLinLoc has no grid of t*, so q is not used. Other formats take it.'],
+    };
+  return { tStarSlots: tStar && slotsOf(tStar), slots: slotsOf(times) };
+}
+
+/** How a survey was solved. `iterations` and `distortion` are the greatest of any source. */
+export interface SurveyReport extends Facts {
+  readonly settings: Settings;
+  readonly notes: readonly string[];
+  readonly first?: TraveltimeTable;
+}
+
+function greater(a: number | undefined, b: number | undefined): number | undefined {
+  return a === undefined || b === undefined ? (a ?? b) : Math.max(a, b);
+}
+
+/** Writes into `outputs`, for the caller to commit. The report has the first source's table if `keepFirst`. */
 export async function writeSurvey(
   medium: Medium,
   options: WriteTablesOptions,
   outputs: OutputFiles,
   keepFirst: boolean,
-): Promise<TraveltimeTable | undefined> {
+): Promise<SurveyReport> {
   const survey = new Survey('writeTables', medium, options, ['out', 'receivers', 'lengthUnit', 'projection']);
-  const { slots = [], needsTables = false, take } = writerFor(survey, options, outputs);
-  let first: TraveltimeTable | undefined;
+  const { settings } = survey;
+  const {
+    slots = [],
+    tStarSlots,
+    needsTables = false,
+    notes = [],
+    take,
+  } = writerFor(survey, options, outputs);
+  let report: SurveyReport = { settings, notes: [...settings.notes, ...notes] };
   let index = 0;
-  for await (const result of survey.run(slots, (source) => needsTables || (keepFirst && source === 0))) {
-    if (keepFirst && index === 0 && result.solution)
-      first = tableOf(medium, survey.points[0], survey.settings.order, result.solution);
-    take?.(survey.sources[index].name, result);
+  for await (const result of survey.run(
+    slots,
+    (source) => needsTables || (keepFirst && source === 0),
+    tStarSlots,
+  )) {
+    const { name } = survey.sources[index];
+    const { facts, solution } = result;
+    take?.(name, result);
+    const hasRoom = report.notes.length < MOST_NOTES;
+    report = {
+      settings,
+      first:
+        report.first ??
+        (keepFirst && solution ? tableOf(medium, survey.points[0], settings, solution) : undefined),
+      factor: report.factor ?? facts.factor,
+      iterations: greater(report.iterations, facts.iterations),
+      distortion: greater(report.distortion, facts.distortion),
+      notes: [
+        ...report.notes,
+        ...(hasRoom ? (facts.notes ?? []) : []).map((note) => `Source ${name}: ${note}`),
+      ],
+    };
     index++;
   }
-  return first;
+  return report;
 }
 
 /**

@@ -3,6 +3,7 @@
 // as a plane, not as a row of circles.
 import {
   distanceBetween,
+  dot,
   flatIndex,
   forEachInBox,
   indicesOf,
@@ -29,12 +30,6 @@ interface Link {
   readonly to: Emitter;
   readonly vector: readonly number[];
   readonly delay: number;
-}
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  let sum = 0;
-  for (let axis = 0; axis < a.length; axis++) sum += a[axis] * b[axis];
-  return sum;
 }
 
 /**
@@ -69,8 +64,8 @@ function footWeights(
 }
 
 export class Front {
+  readonly emitters: readonly Emitter[];
   private readonly medium: Medium;
-  private readonly emitters: readonly Emitter[];
   private readonly neighbourhood: Neighbourhood;
   private readonly links = new Map<Emitter, Link[]>();
 

@@ -26,6 +26,13 @@ function waypoints(medium: Medium, at: readonly number[]): number[][] {
   return points;
 }
 
+/** The nodes within one step of the source that are not in a void. */
+export function nodesRound(medium: Medium, at: readonly number[]): number[] {
+  return waypoints(medium, at)
+    .filter((point) => point.every(Number.isInteger) && slownessAt(medium, point) < Number.POSITIVE_INFINITY)
+    .map((indices) => flatIndex(indices, medium.grid.strides));
+}
+
 /** The seeds that a march could reach from the first. A straight path may slip between two diagonal walls. */
 function joinedToFirst(grid: Grid, seeds: Seeds): Seeds {
   const joined = new Map([...seeds].slice(0, 1));

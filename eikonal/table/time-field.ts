@@ -18,6 +18,7 @@ import {
   slownessAt,
   stepAt,
   surfaceOf,
+  type Vector,
 } from '../../src/index.js';
 import { FACTOR_CAP } from '../marching/scheme.js';
 import type { DirectArrival } from '../sources/front.js';
@@ -82,6 +83,39 @@ export class TimeField {
     return vector.map((component) => (length > 0 ? component / length : 0));
   }
 
+  /** ∇T. The eikonal equation gives its length exactly, also where two fronts meet. */
+  slownessVector(at: readonly number[]): number[] {
+    return this.slownessAlong(at, this.direction(at));
+  }
+
+  /** The slowness of the ray that has this unit direction at a point. */
+  slownessAlong(at: readonly number[], direction: Vector): number[] {
+    const slowness = this.slowness(at);
+    return direction.map((component) => slowness * component);
+  }
+
+  /** Between the nodes, t* keeps its ratio to the time since the source's start. */
+  attenuation(at: readonly number[], tStar: FloatArray): number {
+    const { strides } = this.medium.grid;
+    const time = this.time(at);
+    if (time === Number.POSITIVE_INFINITY) return time;
+    const cell = this.cellOf(at);
+    const grounded = (node: readonly number[]): readonly number[] =>
+      this.surface
+        ? node.with(
+            -1,
+            Math.min(
+              Math.max(node[node.length - 1], this.surface.firstGround(node)),
+              this.medium.grid.shape[node.length - 1] - 1,
+            ),
+          )
+        : node;
+    const mean = interpolate(cell, (node) => tStar[flatIndex(grounded(node), strides)]);
+    const source = this.plan.front ? undefined : this.nearestPoint(at);
+    const elapsed = source ? interpolate(cell, (node) => this.timeOnNode(grounded(node))) - source.time : 0;
+    return source && elapsed > 0 ? (mean * (time - source.time)) / elapsed : mean;
+  }
+
   /** By cell, at a point on a face across `axis`: the direction of the head wave along it, if there is one. */
   headWaveDirection(at: readonly number[], axis: number): number[] | undefined {
     if (at[axis] === 0 || at[axis] === this.medium.grid.shape[axis] - 1) return undefined;
@@ -127,6 +161,16 @@ export class TimeField {
     return nearest;
   }
 
+  /** The shape of T beside a source, as a length: r. */
+  protected cone(source: Emitter, at: readonly number[]): number {
+    return distanceBetween(this.medium.grid, source.at, at);
+  }
+
+  protected coneGradient(source: Emitter, at: readonly number[]): number[] {
+    const distance = this.cone(source, at);
+    return at.map((_, axis) => offsetAlong(this.medium.grid, source.at, at, axis) / distance);
+  }
+
   /** The cell round a point. On the face of a cell that touches a void, the one on the other side. */
   private cellOf(at: readonly number[]): Cell {
     const { medium } = this;
@@ -163,16 +207,12 @@ export class TimeField {
     if (cellsUp <= 0 || cellsUp > MOST_CELLS_UP) return time;
     const [first, second] = [node.with(-1, ground), node.with(-1, ground + 1)].map((beneath) =>
       source
-        ? this.meanSlowness(
-            source,
-            distanceBetween(grid, source.at, beneath),
-            this.timeOnNode(beneath) - source.time,
-          )
+        ? this.meanSlowness(source, this.cone(source, beneath), this.timeOnNode(beneath) - source.time)
         : this.timeOnNode(beneath),
     );
     const extended = Number.isFinite(second) ? first + cellsUp * (first - second) : first;
     return source
-      ? source.time + Math.max(extended, 1 / this.medium.maxVelocity) * distanceBetween(grid, source.at, node)
+      ? source.time + Math.max(extended, 1 / this.medium.maxVelocity) * this.cone(source, node)
       : extended;
   }
 
@@ -189,7 +229,7 @@ export class TimeField {
       };
 
     const elapsed: NodeFunction = (node) => this.extendedTime(node, source) - source.time;
-    const distanceTo: NodeFunction = (node) => distanceBetween(medium.grid, source.at, node);
+    const distanceTo: NodeFunction = (node) => this.cone(source, node);
     const reachedDistance: NodeFunction = (node) =>
       Number.isFinite(elapsed(node)) ? distanceTo(node) : Number.NaN;
     const mean = interpolate(cell, elapsed) / interpolate(cell, reachedDistance);
@@ -219,8 +259,8 @@ export class TimeField {
     const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
     if (source && distance === 0) return at.map(() => 0);
     const radial = additive ? k : k + interpolate(cell, smoothPart);
-    return at.map((_, axis) => {
-      const cosine = source ? offsetAlong(grid, source.at, at, axis) / distance : 0;
+    const cosines = source ? this.coneGradient(source, at) : at.map(() => 0);
+    return cosines.map((cosine, axis) => {
       const derivative = derivativeInCell(cell, axis, smoothPart) / stepAt(grid, at, axis);
       return radial * cosine + (additive ? 1 : distance) * derivative;
     });

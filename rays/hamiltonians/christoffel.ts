@@ -2,11 +2,14 @@
 // density. With e(u, p) the Voigt strain of a plane wave, uᵀΓv = e(u, p)ᵀ a e(v, p). The derivatives
 // follow from perturbation theory, with g the wave's own eigenvector and m the other two:
 //   G_α = gᵀΓ_α g,   G_αβ = gᵀΓ_αβ g + 2 Σ_m (g_mᵀΓ_α g)(g_mᵀΓ_β g)/(G − G_m).
-import { VOIGT_PAIRS } from '../../src/index.js';
+import { cross, dot, type Vector, VOIGT_PAIRS, vectorAt } from '../../src/index.js';
 import { ConstantField, Field, type Order, SymmetricEigen } from '../../src/numerics/index.js';
 
-/** qS1 is the faster shear wave. qSV and qSH, which are told by their polarisation, are for 2-D. */
+/** qS1 is the faster shear wave. qSV and qSH are told by their polarisation, in 2-D or about a symmetry axis. */
 export type ElasticMode = 'qP' | 'qS1' | 'qS2' | 'qSV' | 'qSH';
+
+/** The symmetry axis, in (x, y, z), where a state is. */
+export type AxisReader = (state: Float64Array) => Vector;
 
 /** The Voigt index of each pair of axes. */
 const VOIGT = Int32Array.of(0, 5, 4, 5, 1, 3, 4, 3, 2);
@@ -18,6 +21,7 @@ export class ChristoffelHamiltonian extends Field {
   readonly polarisation = new Float64Array(3);
   isSingular = false;
   private readonly mode: ElasticMode;
+  private readonly axisAt: AxisReader;
   /** The axis in space of each of the medium's axes. */
   private readonly axes: readonly number[];
   private readonly varying: { readonly field: Field; readonly row: number; readonly column: number }[] = [];
@@ -33,9 +37,10 @@ export class ChristoffelHamiltonian extends Field {
   private readonly couplings: Float64Array;
   private own = 0;
 
-  constructor(moduli: readonly Field[], mode: ElasticMode) {
+  constructor(moduli: readonly Field[], mode: ElasticMode, axisAt: AxisReader) {
     super(2 * moduli[0].variables);
     this.mode = mode;
+    this.axisAt = axisAt;
     this.axes = moduli[0].variables === 2 ? [0, 2] : [0, 1, 2];
     this.couplings = new Float64Array(3 * this.variables);
     VOIGT_PAIRS.forEach(([row, column], index) => {
@@ -55,7 +60,7 @@ export class ChristoffelHamiltonian extends Field {
     }
     for (let i = 0; i < axes.length; i++) this.p[axes[i]] = state[axes.length + i];
     this.solveChristoffel();
-    this.chooseWave();
+    this.chooseWave(state);
     if (order === 0) return;
     this.setStrains();
     this.differentiateMatrix();
@@ -76,19 +81,29 @@ export class ChristoffelHamiltonian extends Field {
     this.eigen.solve();
   }
 
-  private chooseWave(): void {
+  /** In 3-D: whether the first of two shear waves is the one polarised across the plane of the axis and the slowness. */
+  private isHorizontal(first: number, second: number, state: Float64Array): boolean {
+    const across = cross(this.axisAt(state), vectorAt(this.p, 0, 3));
+    const share = (wave: number): number => Math.abs(dot(vectorAt(this.eigen.vectors, 3 * wave, 3), across));
+    return share(first) > share(second);
+  }
+
+  private chooseWave(state: Float64Array): void {
     const { matrix, vectors } = this.eigen;
     const { mode } = this;
     // In 2-D nothing couples to y, so eigenvector 1 stays along it.
-    if (mode === 'qSH') this.own = 1;
-    else if (mode === 'qSV' || (mode === 'qP' && this.axes.length === 2))
+    if (this.axes.length === 2 && mode === 'qSH') this.own = 1;
+    else if (this.axes.length === 2 && (mode === 'qSV' || mode === 'qP'))
       this.own = matrix[0] >= matrix[8] === (mode === 'qP') ? 0 : 2;
     else {
       const fastest = matrix[0] >= Math.max(matrix[4], matrix[8]) ? 0 : matrix[4] >= matrix[8] ? 1 : 2;
       const next = (fastest + 1) % 3;
       const other = (fastest + 2) % 3;
-      const isNextFaster = matrix[4 * next] >= matrix[4 * other];
-      this.own = mode === 'qP' ? fastest : isNextFaster === (mode === 'qS1') ? next : other;
+      const isNext =
+        mode === 'qSV' || mode === 'qSH'
+          ? this.isHorizontal(next, other, state) === (mode === 'qSH')
+          : matrix[4 * next] >= matrix[4 * other] === (mode === 'qS1');
+      this.own = mode === 'qP' ? fastest : isNext ? next : other;
     }
     this.value = matrix[4 * this.own];
     this.isSingular = false;

@@ -94,6 +94,11 @@ function parseCode(scene: Scene, code: unknown, givenWave: string | undefined): 
 
 /** The routes that codes name or, without any, the route that goes through all inner walls. */
 export function routesOf(scene: Scene, { wave, bounces }: RouteOptions, code: unknown): Route[] {
+  if (scene.cannotReflect && (bounces || String(code).includes(':')))
+    throw new RaybeamError(
+      'unsupported',
+      'Rays end at the surface of an anisotropic medium. Leave out bounces and codes.',
+    );
   if (code !== undefined) {
     if (bounces !== undefined)
       throw badArgument('A code names every reflection, so bounces does nothing beside it. Leave one out.');

@@ -3,23 +3,30 @@ import {
   type AnisotropicMedium,
   type Boundary,
   checkMetric,
+  directionOf,
+  firstFluidNode,
+  flatIndex,
   Grid,
   type HamiltonianMedium,
   type IsotropicMedium,
   latticeOf,
   type Material,
   type MovingFluidMedium,
+  modulusNamed,
   norm,
   RaybeamError,
+  rotatedModuli,
+  type Speeds,
   STIFFNESS_NAMES,
   sampleProperty,
   samplesOf,
   show,
   stridesOf,
+  valueAt,
   vectorAt,
 } from '../../src/index.js';
 import { type Field, type PointFunction, stepsFor } from '../../src/numerics/index.js';
-import { ChristoffelHamiltonian, type ElasticMode } from '../hamiltonians/christoffel.js';
+import { type AxisReader, ChristoffelHamiltonian, type ElasticMode } from '../hamiltonians/christoffel.js';
 import { CustomHamiltonian } from '../hamiltonians/custom.js';
 import { IsotropicHamiltonian, SphericalHamiltonian } from '../hamiltonians/isotropic.js';
 import { MovingFluidHamiltonian } from '../hamiltonians/moving-fluid.js';
@@ -84,22 +91,27 @@ function obstaclesOf(medium: IsotropicMedium, scene: Scene): Scene['obstacles'] 
   return { spacing: spacing.map((step, axis) => step * scene.scale[axis]), contains };
 }
 
+function surfaceBoundary({ topography, surfaceFormula }: Speeds): Boundary | undefined {
+  return (
+    topography && {
+      name: 'surface',
+      depth: { values: topography, formula: surfaceFormula },
+      beyond: 'vacuum',
+    }
+  );
+}
+
 function isotropicScene(medium: IsotropicMedium): Scene {
-  const { grid, sampling, stack, topography, formula, density, q } = medium;
+  const { grid, sampling, stack, formula, density, q } = medium;
   const fields = new FieldMaker(grid, stack ? 'node' : sampling);
   const ownMaterial = (): Material => {
     const values = withGapsFilled(medium.velocity, latticeOf(grid, sampling).shape, (speed) => speed === 0);
     return { velocity: { values, formula }, density, q };
   };
-  const surface: Boundary | undefined = topography && {
-    name: 'surface',
-    depth: { values: topography, formula: medium.surfaceFormula },
-    beyond: 'vacuum',
-  };
   const materials = stack?.layers ?? [ownMaterial()];
   const isElastic = materials.some(({ vs }) => vs);
   const layers = materials.map((material) => layerOf(material, fields, isElastic, grid.radius));
-  const walls = (stack?.boundaries ?? [surface, undefined]).map(
+  const walls = (stack?.boundaries ?? [surfaceBoundary(medium), undefined]).map(
     (boundary) => boundary && wallOf(boundary, fields),
   );
   const scene: Scene = {
@@ -117,24 +129,42 @@ function oneLayer(fields: FieldMaker, waves: readonly Wave[], density: PointFunc
   return { ...fields.frame(), layers: [{ waves, density }], walls: [undefined, undefined] };
 }
 
-function anisotropicScene({ grid, moduli, ...medium }: AnisotropicMedium): Scene {
-  const fields = new FieldMaker(grid, 'node');
-  const [c11, c44] = ['c11', 'c44'].map((name) => moduli[STIFFNESS_NAMES.indexOf(name)]);
-  const components = moduli.map((modulus, index) => fields.smooth(STIFFNESS_NAMES[index], modulus, c11));
-  const [density, loss] = [fields.reader(medium.density ?? 1), fields.loss(medium.q)];
-  const modes: ElasticMode[] =
-    grid.dimensions === 3
-      ? ['qP', 'qS1', 'qS2']
-      : c44 === 0
-        ? ['qP', 'qSV']
-        : ['qP', 'qS1', 'qS2', 'qSV', 'qSH'];
-  const waves = modes.map((name) => ({
+function modesOf(medium: AnisotropicMedium): ElasticMode[] {
+  if (firstFluidNode(medium) >= 0) return ['qP'];
+  if (medium.grid.dimensions === 2 && modulusNamed(medium.moduli, 'c44') === 0) return ['qP', 'qSV'];
+  return medium.grid.dimensions === 2 || medium.isTransverse
+    ? ['qP', 'qS1', 'qS2', 'qSV', 'qSH']
+    : ['qP', 'qS1', 'qS2'];
+}
+
+/** The symmetry axis at the node nearest to a state. It only tells the two shear waves apart. */
+function axisReader({ grid, angles }: AnisotropicMedium): AxisReader {
+  return (state) => {
+    const indices = grid.shape.map((count, axis) =>
+      Math.min(Math.max(Math.round((state[axis] - grid.origin[axis]) / grid.spacing[axis]), 0), count - 1),
+    );
+    const node = flatIndex(indices, grid.strides);
+    return directionOf(valueAt(angles[0], node), valueAt(angles[1], node));
+  };
+}
+
+function anisotropicScene(medium: AnisotropicMedium): Scene {
+  const fields = new FieldMaker(medium.grid, 'node');
+  const moduli = rotatedModuli(medium);
+  const components = moduli.map((modulus, index) =>
+    fields.smooth(STIFFNESS_NAMES[index], modulus, moduli[0]),
+  );
+  const density = fields.reader(medium.density ?? 1);
+  const [loss, shearLoss] = [medium.q, medium.qs ?? medium.q].map((q) => fields.loss(q));
+  const waves = modesOf(medium).map((name) => ({
     name,
-    hamiltonian: new ChristoffelHamiltonian(components, name),
-    loss,
+    hamiltonian: new ChristoffelHamiltonian(components, name, axisReader(medium)),
+    loss: name === 'qP' ? loss : shearLoss,
     energyWeight: density,
   }));
-  return oneLayer(fields, waves, density);
+  const surface = surfaceBoundary(medium);
+  const top = surface && wallOf(surface, fields);
+  return { ...oneLayer(fields, waves, density), walls: [top, undefined], cannotReflect: top !== undefined };
 }
 
 function movingFluidScene(medium: MovingFluidMedium): Scene {

@@ -7,6 +7,7 @@ import {
   indicesOf,
   isProfile,
   latticeOf,
+  lossReader,
   pointFunctionOf,
   profileField,
   type Quantity,
@@ -137,26 +138,13 @@ export class FieldMaker {
     );
   }
 
-  /** 1/Q. That is what is interpolated, since Q may be infinite. */
+  /** 1/Q. */
   loss(q: Quantity | undefined): number | PointFunction {
     if (q === undefined || typeof q === 'number') return 1 / (q ?? Number.POSITIVE_INFINITY);
-    if (isProfile(q)) {
-      const interpolation = q.interpolation === 'pchip' ? 'pchip' : 'linear';
-      this.resolve(false);
-      return quantityReader(
-        { ...q, interpolation, values: Array.from(q.values, (value) => 1 / value) },
-        this.samples,
-      );
-    }
-    this.resolve(!q.formula);
-    const formula = q.formula && this.inScene(q.formula);
-    const values = withGapsFilled(q.values, this.samples.shape, (value) => !(value > 0)).map(
-      (value) => 1 / value,
-    );
-    return quantityReader(
-      { values, formula: formula && ((...position) => 1 / formula(...position)) },
-      this.samples,
-    );
+    this.resolve(!isProfile(q) && !q.formula);
+    if (isProfile(q)) return lossReader(q, this.samples);
+    const values = withGapsFilled(q.values, this.samples.shape, (value) => !(value > 0));
+    return lossReader({ values, formula: q.formula && this.inScene(q.formula) }, this.samples);
   }
 
   /** Shortens the steps to what a spline's cells need, or a formula that the grid resolves. */

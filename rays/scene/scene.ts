@@ -64,6 +64,8 @@ export interface Scene {
   /** Arrivals are summed to a field, so a point on a reflector has both the incident and the reflected one. */
   readonly isSea: boolean;
   readonly defaultBounces: number;
+  /** Its waves have no coefficients at its walls, and end there. */
+  readonly cannotReflect?: boolean;
   readonly obstacles?: { readonly spacing: readonly number[]; contains(at: Float64Array): boolean };
   readonly notes: readonly string[];
 }

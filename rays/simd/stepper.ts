@@ -1,6 +1,6 @@
 // Dormand-Prince with its stages in the WebAssembly kernel. The step control, the dense output and all
 // events stay in JavaScript, which sees the kernel's rows as its own arrays.
-import { RaybeamError } from '../../src/index.js';
+import { instantiate, RaybeamError } from '../../src/index.js';
 import {
   ConstantField,
   Curve,
@@ -33,7 +33,6 @@ interface Kernel {
 /** As in kernel/step.ts. */
 const WIDTH = 56;
 
-let compiled: WebAssembly.Module | undefined;
 const kernels = new WeakMap<Field, Kernel>();
 
 export function fitsKernel({ layers, radius }: Scene): boolean {
@@ -56,10 +55,9 @@ function numbersAt({ memory }: Kernel, address: number, count: number): Float64A
 }
 
 function loadKernel(speed: Field): Kernel {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (char) => char.charCodeAt(0)));
   let kernel: Kernel;
   try {
-    kernel = new WebAssembly.Instance(compiled, { env: { abort: () => {} } }).exports as unknown as Kernel;
+    kernel = instantiate<Kernel>(KERNEL_BASE64);
   } catch (error) {
     throw noMemory(error);
   }

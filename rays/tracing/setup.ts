@@ -58,7 +58,7 @@ export function checkPositive(name: string, value: unknown): number {
 /** The scene's coordinates of a point that is in the medium. One that rounding leaves just outside is put on the boundary. */
 export function placeIn(medium: RayMedium, scene: Scene, point: Point, label: string): number[] {
   const { grid } = medium;
-  const isPlain = medium.kind === 'isotropic' && !medium.stack;
+  const isPlain = medium.kind === 'anisotropic' || (medium.kind === 'isotropic' && !medium.stack);
   if (isPlain) locateInMedium(medium, point, label);
   else grid.locate(point, label);
   const place = grid

@@ -4,6 +4,8 @@ import { RaybeamError } from '../errors.js';
 import { badFile, type Metadata, type StoredArray } from '../formats/stored-array.js';
 import { axisNames, checkSize, EARTH_RADIUS_KM, Grid, perAxis } from '../grid/grid.js';
 import { allocateFloats, countOf, type FloatArray, type Precision, stridesOf } from '../grid/indexing.js';
+import type { IsotropicMedium } from '../media/isotropic.js';
+import type { Medium } from '../media/medium.js';
 import type { Sampling } from '../media/property.js';
 import { convertLength } from '../units.js';
 import type { Model } from './model.js';
@@ -32,8 +34,12 @@ export interface Dataset {
     readonly mask?: PropertyFile;
     readonly zeroIsVoid?: boolean;
   };
-  /** The layers of a JSON medium, which the values only sample. */
+  /** The layers or the stiffness of a JSON medium, which the values only sample. */
   readonly model?: Model;
+  /** Adds a JSON medium's other properties to the model of its speeds. */
+  readonly complete?: (model: Model<IsotropicMedium>) => Promise<Medium>;
+  /** The medium is anisotropic, and the values are its qP speeds along its own axis. */
+  readonly isAxial?: boolean;
   readonly notes: readonly string[];
   /** Reads the values, z fastest, into an array that the caller may keep. `layer` picks a source's table. */
   values(precision: Precision, layer?: number): FloatArray;

@@ -5,36 +5,34 @@ import { type Bytes, beside, type Opener } from '../formats/bytes.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { isJsonObject, type JsonObject, parseJsonObject, withKnownKeys } from '../formats/text/json.js';
 import { parseNumber } from '../formats/text/numbers.js';
+import { ANGLE_NAMES } from '../media/anisotropic.js';
+import { attenuating, type VelocityMapping } from '../media/attenuating.js';
+import { type IsotropicMedium, withAmplitudeProperties } from '../media/isotropic.js';
+import type { Medium } from '../media/medium.js';
 import { sampleShape } from '../media/property.js';
 import { speedFactor } from '../units.js';
 import { type Dataset, datasetOf, gridOf, type PropertyFile } from './dataset.js';
 import { openEarthModel } from './earth.js';
-import { layeredModel, type PartReader } from './json-parts.js';
+import { layeredModel, optionalParts, type PartReader, scaledPart } from './json-parts.js';
+import {
+  ANISOTROPY_NAMES,
+  hasParameters,
+  SOLID_PARTS,
+  stiffnessModel,
+  withParameters,
+} from './json-solid.js';
 import type { Model } from './model.js';
 import { readTopography } from './obstacles.js';
 import { checkFileOptions, type FileOptions, overlay, refuseOptions } from './options.js';
 
 const VERSION = 1;
-/** Properties that would change an arrival, and that no solver takes yet. */
-const UNSUPPORTED = ['epsilon', 'delta', 'gamma', 'tilt', 'azimuth'];
-const FOR_RAYS = ['stiffness', 'flow'];
 const OF_LAYERS = ['interfaces', 'top', 'bottom'];
 /** What any medium may say beside its properties. */
 const FRAME = ['version', 'grid', 'sampling', 'lengthUnit', 'velocityUnit'];
-/** Properties on which an isotropic first arrival does not depend. */
-const UNUSED = ['density', 'q', 'qs', 'absorption'];
+const COMPLEX = ['imaginaryVelocity', 'mapping'];
 const KEYS = [
-  ...FRAME,
-  'velocity',
-  'vs',
-  'topography',
-  'mask',
-  'zeroIsVoid',
-  'layers',
-  ...OF_LAYERS,
-  ...FOR_RAYS,
-  ...UNUSED,
-  ...UNSUPPORTED,
+  ...[...FRAME, 'velocity', 'vs', 'topography', 'mask', 'zeroIsVoid', 'layers', ...OF_LAYERS],
+  ...['stiffness', 'flow', 'absorption', ...SOLID_PARTS, ...ANISOTROPY_NAMES, ...COMPLEX],
 ];
 
 /** Some programs write numbers as strings. */
@@ -121,22 +119,20 @@ export function checkedMedium(path: string, bytes: Bytes, taken: readonly string
       `The medium's version is ${show(medium.version)}, and this raybeam reads ${VERSION}.`,
     );
   }
-  const unsupported = UNSUPPORTED.find((name) => medium[name] !== undefined && medium[name] !== 0);
-  if (unsupported)
-    throw new RaybeamError('unsupported', `The medium has ${unsupported}, which raybeam cannot take yet.`);
-  const forRays = FOR_RAYS.find((name) => medium[name] !== undefined && !taken.includes(name));
-  if (forRays)
+  if (medium.flow !== undefined && !taken.includes('flow'))
     throw new RaybeamError(
       'unsupported',
-      `The medium has ${forRays}, which only raybeam rays and raybeam arrivals take.`,
+      'The medium has flow, which only raybeam rays and raybeam arrivals take.',
     );
+  if (medium.mapping !== undefined && medium.imaginaryVelocity === undefined)
+    throw badFile('The medium has a mapping, but no imaginaryVelocity.');
   const stray = OF_LAYERS.find((name) => medium[name] !== undefined && medium.layers === undefined);
   if (stray) throw badFile(`The medium has ${stray}, but no layers.`);
   return medium;
 }
 
 /** Refuses whatever else is given beside a property that describes the whole medium. */
-export function refuseBeside(name: string, given: JsonObject, allowed: readonly string[]): void {
+function refuseBeside(name: string, given: JsonObject, allowed: readonly string[]): void {
   const other = Object.keys(given).find(
     (key) => given[key] !== undefined && ![name, ...allowed, ...FRAME].includes(key),
   );
@@ -189,7 +185,7 @@ export function partReader(
   };
 }
 
-/** The P speeds of layers, for all that takes a grid of values. */
+/** The P speeds of layers or of a stiffness, for all that takes a grid of values. */
 export function layeredDataset(model: Model, format: string): Dataset {
   const { medium, lengthUnit, velocityUnit } = model;
   const { spacing, origin, geographic, radius } = medium.grid;
@@ -211,7 +207,39 @@ export function layeredDataset(model: Model, format: string): Dataset {
     format,
     obstacles: { zeroIsVoid: true },
     model,
+    isAxial: medium.kind === 'anisotropic',
   };
+}
+
+/** `amplitudes` has the density and the Q that the caller takes. */
+async function completed(
+  model: Model<IsotropicMedium>,
+  reader: PartReader,
+  json: JsonObject,
+  amplitudes: JsonObject,
+): Promise<Medium> {
+  const factor = speedFactor(model);
+  if (hasParameters(json)) return withParameters(model.medium, factor, reader, json);
+  const parts = await optionalParts(reader, amplitudes, ['density', 'q']);
+  if (json.imaginaryVelocity === undefined) return withAmplitudeProperties(model.medium, parts);
+  const { grid, sampling, velocity, hasVoid } = model.medium;
+  if (hasVoid)
+    throw new RaybeamError(
+      'unsupported',
+      'A complex velocity takes no air and no voids. Give a velocity and a q.',
+    );
+  const imaginaryVelocity = scaledPart(
+    await reader.values('imaginaryVelocity', json.imaginaryVelocity),
+    factor,
+  );
+  return attenuating({
+    grid,
+    sampling,
+    velocity,
+    imaginaryVelocity,
+    mapping: json.mapping as VelocityMapping,
+    ...parts,
+  });
 }
 
 /** `openFile` opens a property's file, which may be of any other kind. */
@@ -231,6 +259,21 @@ export async function openJsonMedium(
       'json',
     );
   }
+  const isAxial = medium.stiffness !== undefined || hasParameters(medium);
+  if (isAxial && given.phase === 'S')
+    throw new RaybeamError(
+      'invalid-argument',
+      'An anisotropic medium has two shear waves. Choose one with --mode, in place of --phase.',
+    );
+  if (medium.stiffness !== undefined) {
+    refuseBeside('stiffness', medium, [...SOLID_PARTS, ...ANGLE_NAMES, 'topography']);
+    return layeredDataset(
+      await stiffnessModel(partReader(medium, path, open, given, openFile), medium),
+      'json',
+    );
+  }
+  if (medium.imaginaryVelocity !== undefined)
+    refuseBeside('imaginaryVelocity', { ...medium, phase: given.phase }, ['velocity', 'mapping', 'density']);
   const name = given.phase === 'S' && medium.vs !== undefined ? 'vs' : 'velocity';
   const property = propertyOf(name, medium[name], path, open);
   const isLayered = typeof property !== 'number' && openEarthModel(property.path, open) !== undefined;
@@ -245,14 +288,20 @@ export async function openJsonMedium(
     const { path: file, ...layout } = property;
     speeds = await openFile(file, open, overlay<FileOptions>(layout, options));
   }
-  const unused = ['velocity', 'vs', ...UNUSED].filter(
-    (other) => other !== name && !taken.includes(other) && medium[other] !== undefined,
+  const quality = given.phase === 'S' ? 'qs' : 'q';
+  const used = isAxial ? ['velocity', 'vs', ...SOLID_PARTS] : [name, quality, ...taken];
+  const unused = ['velocity', 'vs', ...SOLID_PARTS, 'absorption'].filter(
+    (other) => !used.includes(other) && medium[other] !== undefined,
   );
   const notes = unused.length > 0 ? [`Properties not used: ${unused.join(', ')}.`] : [];
+  const amplitudes = { q: medium[quality], density: used.includes('density') ? medium.density : undefined };
   return {
     ...speeds,
     format: 'json',
     obstacles: obstaclesOf(medium, path, open),
+    isAxial,
+    complete: (model) =>
+      completed(model, partReader(medium, path, open, given, openFile, speeds), medium, amplitudes),
     notes: [...speeds.notes, ...notes],
   };
 }

@@ -1,19 +1,13 @@
-// The properties of a JSON medium beside its speeds: layers, a stiffness, a flow, a density and Q.
+// The properties of a JSON medium beside its speeds: layers, a flow, a density and Q.
 import { show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { badFile } from '../formats/stored-array.js';
 import { isJsonObject, type JsonObject, withKnownKeys } from '../formats/text/json.js';
 import type { Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
-import {
-  type AnisotropicMedium,
-  anisotropic,
-  STIFFNESS_NAMES,
-  type Stiffness,
-} from '../media/anisotropic.js';
 import type { Beyond, InterfaceOptions, OuterBoundaryOptions } from '../media/boundaries.js';
-import type { Medium } from '../media/isotropic.js';
 import { type LayerOptions, layered } from '../media/layered.js';
+import type { Medium } from '../media/medium.js';
 import type { DepthProfile } from '../media/quantity.js';
 import { settleUnits, speedFactor, type Units } from '../units.js';
 import { rangeOf } from './dataset.js';
@@ -46,7 +40,7 @@ function greatestOf(part: Part | undefined): number {
   return typeof part === 'object' ? rangeOf('depths' in part ? (part.values ?? []) : part).max : (part ?? 0);
 }
 
-function objectOf(name: string, value: unknown, keys: readonly string[]): JsonObject {
+export function objectOf(name: string, value: unknown, keys: readonly string[]): JsonObject {
   if (!isJsonObject(value))
     throw badFile(`${name} must be an object with ${keys.join(', ')}, but is ${show(value)}.`);
   return withKnownKeys(value, keys, name);
@@ -57,7 +51,7 @@ function listOf(name: string, value: unknown): unknown[] {
   return value;
 }
 
-function describe<Kind>(
+export function describe<Kind>(
   { units: stated, grid }: PartReader,
   greatestSpeed: number,
   make: (factor: number) => Kind,
@@ -132,30 +126,4 @@ export async function layeredModel(reader: PartReader, json: JsonObject): Promis
       bottom: bottom && { ...bottom, beyond: scaledBeyond(bottom.beyond, factor) },
     }),
   );
-}
-
-/** The stiffness over the density is in the velocity unit, squared. */
-export async function stiffnessModel(
-  reader: PartReader,
-  json: JsonObject,
-): Promise<Described<AnisotropicMedium>> {
-  const { density, q } = await optionalParts(reader, json, ['density', 'q']);
-  const components = Array.isArray(json.stiffness)
-    ? undefined
-    : await optionalParts(reader, objectOf('stiffness', json.stiffness, STIFFNESS_NAMES), STIFFNESS_NAMES);
-  const asStored = anisotropic({
-    grid: reader.grid,
-    stiffness: (components ?? json.stiffness) as Stiffness,
-    density,
-    q,
-  });
-  const [c11] = asStored.moduli;
-  return describe(reader, Math.sqrt(greatestOf(typeof c11 === 'number' ? c11 : c11.values)), (factor) => {
-    const moduli = asStored.moduli.map((modulus) =>
-      typeof modulus === 'number'
-        ? modulus * factor ** 2
-        : { values: scaledPart(modulus.values, factor ** 2) },
-    );
-    return Object.freeze({ ...asStored, moduli });
-  });
 }

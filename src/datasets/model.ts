@@ -7,8 +7,9 @@ import { transformInHeader } from '../formats/nonlinloc/transform.js';
 import type { PointSpace } from '../formats/text/points.js';
 import { EARTH_RADIUS_KM } from '../grid/grid.js';
 import type { FloatArray, Precision } from '../grid/indexing.js';
-import { adoptVelocity, type Medium, withSpeedRange } from '../media/isotropic.js';
+import { adoptVelocity, withSpeedRange } from '../media/isotropic.js';
 import { ocean } from '../media/layered.js';
+import type { Medium } from '../media/medium.js';
 import { type LengthUnit, settleUnits, speedFactor, type Units, type VelocityUnit } from '../units.js';
 import { type Dataset, gridOf, rangeOf } from './dataset.js';
 import { earthDataset, openEarthModel } from './earth.js';
@@ -25,8 +26,8 @@ import {
 } from './options.js';
 
 /** A medium read from a file. Its lengths are the file's, and its speeds are those lengths per second. */
-export interface Model {
-  readonly medium: Medium;
+export interface Model<Kind = Medium> {
+  readonly medium: Kind;
   /** Undefined if no unit is stated anywhere. */
   readonly lengthUnit?: LengthUnit;
   /** The unit that the file's speeds were in. */
@@ -115,7 +116,9 @@ export async function modelOf(dataset: Dataset, open: Opener, options: ModelOpti
   if (dataset.model && (options.topography ?? options.mask) !== undefined)
     throw new RaybeamError(
       'invalid-argument',
-      'Layers take no topography and no mask. Give them a top instead.',
+      dataset.isAxial
+        ? 'A stiffness takes no mask, and its topography goes in its JSON file.'
+        : 'Layers take no topography and no mask. Give them a top instead.',
     );
   if (dataset.model) return dataset.model;
   // Refuses a missing spacing or a bad grid before any value is read.
@@ -125,6 +128,11 @@ export async function modelOf(dataset: Dataset, open: Opener, options: ModelOpti
     mask: options.mask === undefined ? undefined : { path: options.mask },
     zeroIsVoid: options.zeroIsVoid,
   });
+  if (dataset.isAxial && (mask || zeroIsVoid))
+    throw new RaybeamError(
+      'unsupported',
+      'An anisotropic medium takes a topography, but no mask and no voids.',
+    );
   const velocity = dataset.values(options.precision ?? 'float32');
   const maskValues = mask && (await readMask(mask, open, dataset, options.axes));
   // What lies under the mask may be a fill value, which must not decide the units.
@@ -147,9 +155,7 @@ export async function modelOf(dataset: Dataset, open: Opener, options: ModelOpti
   });
   const factor = speedFactor(units);
   if (factor !== 1) for (let index = 0; index < velocity.length; index++) velocity[index] *= factor;
-  return {
-    medium: factor === 1 ? asStored : withSpeedRange(asStored),
-    ...described,
-    notes: [...dataset.notes, ...notes],
-  };
+  const medium = factor === 1 ? asStored : withSpeedRange(asStored);
+  const model = { medium, ...described, notes: [...dataset.notes, ...notes] };
+  return dataset.complete ? { ...model, medium: await dataset.complete(model) } : model;
 }

@@ -61,6 +61,8 @@ export function derived(
     shape,
     extruded: false,
     model: undefined,
+    // The other properties lie on the old samples.
+    complete: shape === dataset.shape ? dataset.complete : undefined,
     metadata: { ...dataset.metadata, ...changes },
     values(precision) {
       const computed = values();
@@ -116,7 +118,7 @@ export function resampled(dataset: Dataset, step: number | readonly number[], ze
 }
 
 /** `length` is the Gaussian's standard deviation, in each axis's own unit. */
-export function smoothed(dataset: Dataset, length: number | readonly number[], zeroIsVoid: boolean): Dataset {
+export function smoothingMaps(dataset: Dataset, length: number | readonly number[]): AxisMap[] {
   const { spacing, dimensions, geographic, extent } = gridOf(dataset);
   const sigmas = perAxis('The smoothing length', length, dimensions);
   if (
@@ -128,7 +130,11 @@ export function smoothed(dataset: Dataset, length: number | readonly number[], z
       `The smoothing length ${show(length)} must be from 0 to ten times the model's size, and on a sphere be given for each axis, since their units differ.`,
     );
   }
-  const maps = dataset.shape.map((count, axis) => gaussianMap(count, sigmas[axis] / spacing[axis]));
+  return dataset.shape.map((count, axis) => gaussianMap(count, sigmas[axis] / spacing[axis]));
+}
+
+export function smoothed(dataset: Dataset, length: number | readonly number[], zeroIsVoid: boolean): Dataset {
+  const maps = smoothingMaps(dataset, length);
   return derived(dataset, dataset.shape, {}, () => {
     const speeds = checkedSpeeds(dataset, zeroIsVoid);
     return mapSolid(speeds, dataset.shape, maps, (index) => speeds[index] === 0);

@@ -50,8 +50,11 @@ export function sidecarText(
       ...(sources ? { time: 's' } : { velocity: metadata.velocityUnit ?? null }),
     },
     projection,
+    quantity: metadata.isTStar ? 'tstar' : undefined,
     method,
     order,
+    mode: metadata.mode,
+    triplicates: metadata.triplicates || undefined,
     sources,
     receivers,
   };
@@ -130,7 +133,11 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     radius: typeof grid.radius === 'number' ? grid.radius : undefined,
     sources,
     method: typeof json.method === 'string' ? json.method : undefined,
-    order: json.order === 1 || json.order === 2 ? json.order : undefined,
+    order: ([1, 2, 3] as const).find((order) => order === json.order),
+    mode: json.mode === undefined ? undefined : checkChoice('mode', json.mode, ['qP', 'qSV', 'qSH']),
+    triplicates: json.triplicates === true || undefined,
+    isTStar:
+      json.quantity === undefined ? undefined : checkChoice('quantity', json.quantity, ['tstar']) === 'tstar',
     projection: typeof json.projection === 'string' ? json.projection.replace(/\s/g, ' ') : undefined,
   };
   return {

@@ -35,7 +35,12 @@ export interface Metadata extends Units {
   /** Traveltimes: the file holds one array for each source, one after the other. */
   readonly sources?: readonly StoredSource[];
   readonly method?: string;
-  readonly order?: 1 | 2;
+  readonly order?: 1 | 2 | 3;
+  /** The wave, in an anisotropic medium, and whether its front has cusps. */
+  readonly mode?: 'qP' | 'qSV' | 'qSH';
+  readonly triplicates?: boolean;
+  /** The arrays hold t*, and not the times. */
+  readonly isTStar?: boolean;
   /** NonLinLoc's TRANSFORM line, without that word. */
   readonly projection?: string;
 }

@@ -1,6 +1,6 @@
-import { checkChoice, checkOptions, show } from '../checks.js';
+import { checkChoice, checkOptions } from '../checks.js';
 import { RaybeamError } from '../errors.js';
-import { checkGrid, Grid } from '../grid/grid.js';
+import { checkGrid, type Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
 import type { Stack } from './layered.js';
 import {
@@ -28,13 +28,12 @@ export interface IsotropicOptions {
   mask?: ArrayLike<number | boolean> | ((...position: number[]) => number | boolean);
   /** Sampled like the velocity. It changes rays' amplitudes, and no time. */
   density?: Property;
-  /** The quality factor, from which rays get their t*. */
+  /** The quality factor, from which tables and rays get their t*. */
   q?: Property;
 }
 
-/** A medium with one speed at each place. Make one with `isotropic`, `layered` or `ocean`. */
-export interface IsotropicMedium {
-  readonly kind: 'isotropic';
+/** What every medium with tables has: a speed at each place, and where waves cannot go. */
+export interface Speeds {
   readonly grid: Grid;
   readonly sampling: Sampling;
   /** The speed at each node or cell, with z fastest, and 0 where waves cannot go. Do not change it. */
@@ -47,19 +46,24 @@ export interface IsotropicMedium {
   readonly hasVoid: boolean;
   /** @internal See topography.ts. */
   readonly penalties?: Penalties;
-  /** @internal The functions that the velocity and the topography were sampled from. */
-  readonly formula?: Formula;
-  /** @internal */
+  /** @internal The function that the topography was sampled from. */
   readonly surfaceFormula?: Formula;
   /** @internal */
   readonly density?: number | Sampled;
   /** @internal */
   readonly q?: number | Sampled;
+}
+
+/** A medium with one speed at each place. Make one with `isotropic`, `attenuating`, `layered` or `ocean`. */
+export interface IsotropicMedium extends Speeds {
+  readonly kind: 'isotropic';
+  /** @internal The function that the velocity was sampled from. */
+  readonly formula?: Formula;
   /** @internal The layers that the speeds were sampled from. */
   readonly stack?: Stack;
 }
 
-export type Medium = IsotropicMedium;
+type SpeedRange = Pick<Speeds, 'minVelocity' | 'maxVelocity' | 'hasVoid'>;
 
 /** Where waves cannot go. */
 export interface Obstacles {
@@ -103,7 +107,7 @@ function checkSpeeds(
 }
 
 /** The medium with the range of its speeds, which must be valid. */
-export function withSpeedRange(medium: Omit<Medium, 'minVelocity' | 'maxVelocity' | 'hasVoid'>): Medium {
+export function withSpeedRange<const Kind extends Pick<Speeds, 'velocity'>>(medium: Kind): Kind & SpeedRange {
   const { velocity } = medium;
   let minVelocity = Number.POSITIVE_INFINITY;
   let maxVelocity = 0;
@@ -149,9 +153,9 @@ export function adoptVelocity(
 
 /** The medium with a density and a Q, which are checked where waves can go. */
 export function withAmplitudeProperties(
-  medium: Medium,
+  medium: IsotropicMedium,
   properties: Pick<IsotropicOptions, 'density' | 'q'>,
-): Medium {
+): IsotropicMedium {
   if (properties.density === undefined && properties.q === undefined) return Object.freeze(medium);
   const samples = samplesOf(medium.grid, medium.sampling);
   const surface = medium.topography && new Surface(medium.grid, medium.topography);
@@ -182,17 +186,4 @@ export function isotropic(options: IsotropicOptions): IsotropicMedium {
   const formula = typeof velocity === 'function' && sampling === 'node' ? velocity : undefined;
   const surfaceFormula = typeof topography === 'function' ? topography : undefined;
   return withAmplitudeProperties({ ...medium, formula, surfaceFormula }, options);
-}
-
-export function checkMedium(caller: string, medium: unknown): void {
-  const candidate = medium as { kind?: unknown; grid?: unknown } | null | undefined;
-  const isMedium = candidate?.grid instanceof Grid && typeof candidate.kind === 'string';
-  if (isMedium && candidate.kind === 'isotropic') return;
-  throw new RaybeamError(
-    isMedium ? 'unsupported' : 'invalid-argument',
-    `${caller} takes a medium made with isotropic(…), layered(…) or ocean(…) first, but got ` +
-      (isMedium
-        ? `one of the kind ${show(candidate.kind)}. Rays take that: see multivaluedTable.`
-        : `${show(medium)}.`),
-  );
 }

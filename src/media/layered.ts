@@ -19,6 +19,7 @@ import {
   type DepthProfile,
   isProfile,
   latticeOf,
+  lossReader,
   POSITIVE,
   QUALITY,
   type Quantity,
@@ -157,7 +158,7 @@ function checkLayer(
   return { velocity: checked('velocity'), vs, density, q, qs };
 }
 
-/** The P speeds for tables: by cell if there are interfaces, so that one on a plane of nodes is exact. */
+/** The P speeds and Q for tables: by cell if there are interfaces, so that one on a plane of nodes is exact. */
 function mediumOf(grid: Grid, stack: Stack, topography: Float64Array | undefined): IsotropicMedium {
   const sampling = stack.layers.length > 1 ? 'cell' : 'node';
   const samples = samplesOf(grid, sampling);
@@ -169,6 +170,10 @@ function mediumOf(grid: Grid, stack: Stack, topography: Float64Array | undefined
     .slice(1)
     .map((boundary) => (boundary ? depthReader(boundary, grid) : () => Number.POSITIVE_INFINITY));
   const velocity = allocateFloats(countOf(samples.shape), 'float64');
+  const losses = stack.layers.some(({ q }) => q)
+    ? stack.layers.map(({ q }) => lossReader(q, nodes))
+    : undefined;
+  const q = losses && { values: allocateFloats(velocity.length, 'float64') };
   const z = grid.dimensions - 1;
   const at = new Float64Array(grid.dimensions);
   forEachIndex(samples.shape, (indices, index) => {
@@ -181,9 +186,11 @@ function mediumOf(grid: Grid, stack: Stack, topography: Float64Array | undefined
         `At ${show(at)}, vs is ${show(vs)}. It must be under 0.866 times the velocity, ${show(vp)}.`,
       );
     velocity[index] = vp;
+    if (q) q.values[index] = 1 / losses[layer](at);
   });
   return Object.freeze({
     ...adoptVelocity(grid, sampling, velocity, { topography, zeroIsVoid: true }),
+    q,
     stack,
   });
 }

@@ -2,7 +2,7 @@
 import { show, showNumber } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import type { Point } from '../grid/grid.js';
-import type { Medium } from './isotropic.js';
+import type { Medium } from './medium.js';
 import { slownessAt } from './slowness.js';
 import { Surface } from './topography.js';
 

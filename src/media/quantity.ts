@@ -145,3 +145,19 @@ export function quantityReader(quantity: Quantity, lattice: Lattice): PointFunct
     ? pointFunctionOf(quantity.formula, lattice.shape.length)
     : multilinear(lattice, quantity.values);
 }
+
+/** Reads 1/Q, which is what is interpolated, since Q may be infinite. */
+export function lossReader(q: Quantity | undefined, lattice: Lattice): PointFunction {
+  if (q === undefined || typeof q === 'number')
+    return quantityReader(1 / (q ?? Number.POSITIVE_INFINITY), lattice);
+  const inverse = (value: number): number => 1 / value;
+  if (isProfile(q)) {
+    const interpolation = q.interpolation === 'pchip' ? 'pchip' : 'linear';
+    return quantityReader({ ...q, interpolation, values: Array.from(q.values, inverse) }, lattice);
+  }
+  const { formula } = q;
+  return quantityReader(
+    { values: q.values.map(inverse), formula: formula && ((...position) => 1 / formula(...position)) },
+    lattice,
+  );
+}

@@ -2,7 +2,7 @@
 import { cellAround, forEachCorner } from '../grid/cell.js';
 import { flatIndex, forEachInBox, stridesOf } from '../grid/indexing.js';
 import { distanceBetween } from '../grid/metric.js';
-import type { Medium } from './isotropic.js';
+import type { Medium } from './medium.js';
 import { sampleShape } from './property.js';
 
 /** On a face or an edge between cells, a wave runs at the fastest of their speeds. */

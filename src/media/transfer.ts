@@ -1,6 +1,7 @@
 // A medium as plain data, for a worker thread. Its arrays are in shared memory, so none is copied.
 import { Grid, type GridOptions } from '../grid/grid.js';
-import type { Medium } from './isotropic.js';
+import type { Medium } from './medium.js';
+import type { Sampled } from './quantity.js';
 
 export type MediumData<Kind = Medium> = Omit<Kind, 'grid'> & { readonly grid: GridOptions };
 
@@ -14,14 +15,14 @@ export function mediumFromData<Kind extends { grid: Grid }>(data: MediumData<Kin
   return { ...data, grid: new Grid(data.grid) } as unknown as Kind;
 }
 
+function withoutFormula<Part extends number | Sampled | undefined>(part: Part): Part {
+  return typeof part === 'object' ? ({ values: part.values } as Part) : part;
+}
+
 /** Only what first arrivals depend on, which holds no function. */
-export function speedsOnly(medium: Medium): Medium {
-  return {
-    ...medium,
-    formula: undefined,
-    surfaceFormula: undefined,
-    density: undefined,
-    q: undefined,
-    stack: undefined,
-  };
+export function forTables(medium: Medium): Medium {
+  const shared = { surfaceFormula: undefined, density: undefined, q: withoutFormula(medium.q) };
+  if (medium.kind === 'isotropic') return { ...medium, ...shared, formula: undefined, stack: undefined };
+  const [moduli, angles] = [medium.moduli, medium.angles].map((parts) => parts.map(withoutFormula));
+  return { ...medium, ...shared, moduli, angles, qs: withoutFormula(medium.qs) };
 }

@@ -48,7 +48,7 @@ export async function readModel(path: string, options: ReadModelOptions = {}): P
   });
 }
 
-/** The same for rays: with a JSON medium's density and Q, and also if it has a flow or a stiffness. */
+/** The same for rays: with a JSON medium's density, and also if it has a flow. */
 export async function readRayModel(
   path: string,
   options: FileOptions & RayModelOptions = {},

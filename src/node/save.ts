@@ -21,15 +21,20 @@ export const DATASET_EXTENSIONS = [...TABLE_EXTENSIONS, '.segy', '.sgy'];
 
 const ROUNDED = 'The values are rounded to float32.';
 
-export function tableCsvHeader(grid: Grid): string {
-  return `source,receiver,time,${axisNames(grid.dimensions)}\n`;
+export function tableCsvHeader(grid: Grid, withTStar = false): string {
+  return `source,receiver,time,${axisNames(grid.dimensions)}${withTStar ? ',tstar' : ''}\n`;
 }
 
 /** A row for each node, which is numbered by its flat index. */
-export function* tableCsvRows(grid: Grid, source: string, times: FloatArray): Generator<string> {
+export function* tableCsvRows(
+  grid: Grid,
+  source: string,
+  times: FloatArray,
+  tStar?: FloatArray,
+): Generator<string> {
   const name = csvText(source);
   for (let node = 0; node < grid.size; node++)
-    yield `${name},${node},${times[node]},${grid.position(node)}\n`;
+    yield `${name},${node},${times[node]},${grid.position(node)}${tStar ? `,${tStar[node]}` : ''}\n`;
 }
 
 function saveTablesAsCsv(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
@@ -109,6 +114,16 @@ export function saveDataset(dataset: Dataset, path: string, outputs: OutputFiles
     throw new RaybeamError(
       'unsupported',
       `Only models and tables can be converted, but ${dataset.notAModel}.`,
+    );
+  if (metadata.isTStar && ['.csv', '.hdr', '.buf'].includes(extension))
+    throw new RaybeamError(
+      'unsupported',
+      `In ${extension}, t* would pass for traveltimes. Write it as .npy, .h5, .rsf or .bin.`,
+    );
+  if (dataset.isAxial)
+    throw new RaybeamError(
+      'unsupported',
+      'An anisotropic medium does not fit in one array. Convert the files that it names, one by one.',
     );
   if (extension === '.csv')
     return (metadata.sources ? saveTablesAsCsv : saveModelAsCsv)(dataset, path, outputs);

@@ -52,6 +52,8 @@ export class Batch {
   share: v128;
   /** By cell: bits that say where the second node upwind may be used. See cells.ts. */
   evenSides: v128;
+  /** The new t*, if the medium has a Q. */
+  attenuation: v128;
   /** A bit for each lane whose time has changed. */
   changedLanes: i32;
 }

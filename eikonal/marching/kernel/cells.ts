@@ -135,6 +135,15 @@ function stepToCell(stencil: Stencil, stride: i32): v128 {
   return v128.andnot(i32x4.splat(-stride), stencil.fromHigh);
 }
 
+/** The lattice index of each node's upwind cell. */
+export function upwindCells(batch: Batch): v128 {
+  const inPlane = i32x4.add(stepToCell(stencilOf(batch, 0), strideX), stepToCell(stencilOf(batch, 2), 1));
+  return i32x4.add(
+    batch.nodes,
+    solid ? i32x4.add(inPlane, stepToCell(stencilOf(batch, 1), strideY)) : inPlane,
+  );
+}
+
 /** Stage: how s² changes beyond the upwind cell along each axis. */
 export function readJumps(end: usize): void {
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
@@ -142,8 +151,7 @@ export function readJumps(end: usize): void {
     const x = stencilOf(batch, 0);
     const y = stencilOf(batch, 1);
     const z = stencilOf(batch, 2);
-    let cells = i32x4.add(batch.nodes, i32x4.add(stepToCell(x, strideX), stepToCell(z, 1)));
-    if (solid) cells = i32x4.add(cells, stepToCell(y, strideY));
+    const cells = upwindCells(batch);
     const slowness2 = square(gatherIndexed(slowness, cells));
     setJump(x, cells, slowness2, strideX);
     if (solid) setJump(y, cells, slowness2, strideY);

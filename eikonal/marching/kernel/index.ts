@@ -1,4 +1,5 @@
 // The SIMD marcher's exports. ../simd-marcher.ts is their only caller.
+export { attenuationAddress, lossAddress, setLossy } from './attenuation';
 export { placeSource } from './axis';
 export { findInterfaces } from './cells';
 export { setSeedMargin } from './commit';

@@ -1,6 +1,7 @@
 // The march. Nodes are accepted in order of time, and a node is updated only when it is stale.
 // In that order a node's upwind neighbours all have their times when the front first touches it,
 // so in a smooth medium nearly every node is updated once.
+import { attenuateBatches, isLossy } from './attenuation';
 import { BATCH_BYTES, batchAt, firstBatch, MOST_BATCHES } from './batch';
 import { commitBatches } from './commit';
 import { excess, OPEN, SEED, STALE, setState, solid, states, strideX, strideY } from './lattice';
@@ -42,6 +43,7 @@ function updateListed(length: i32): void {
     }
     updateBatches(end);
     commitBatches(count);
+    if (isLossy) attenuateBatches(end);
   }
 }
 

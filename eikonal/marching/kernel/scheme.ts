@@ -6,12 +6,22 @@ export let factorCap: f32 = 0;
 export let centredTolerance: f32 = 0;
 export let evenTolerance: f32 = 0;
 export let riseSlack: f32 = 0;
+export let headWaveShare: f32 = 0;
 
-export function setScheme(isByCell: bool, order: i32, cap: f32, centred: f32, even: f32, slack: f32): void {
+export function setScheme(
+  isByCell: bool,
+  order: i32,
+  cap: f32,
+  centred: f32,
+  even: f32,
+  slack: f32,
+  head: f32,
+): void {
   byCell = isByCell;
   secondOrder = order === 2;
   factorCap = cap;
   centredTolerance = centred;
   evenTolerance = even;
   riseSlack = slack;
+  headWaveShare = head;
 }

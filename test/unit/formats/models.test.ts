@@ -290,9 +290,9 @@ describe('readModel', () => {
     it('refuses what it would otherwise ignore, and names the line of bad JSON', async () => {
       const grid = '"grid": {"shape": [2, 3], "spacing": 1}';
       await expectRejection(
-        read('a.json', `{${grid}, "velocity": 1, "epsilon": 0.2}`, {}),
+        read('a.json', `{${grid}, "velocity": 1, "flow": [0.2, 0]}`, {}),
         'unsupported',
-        'epsilon',
+        'flow',
       );
       await expectRejection(read('a.json', `{${grid}, "velocty": 1}`, {}), 'unknown-option', 'velocty');
       await expectRejection(

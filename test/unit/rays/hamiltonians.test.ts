@@ -206,7 +206,7 @@ describe('a general stiffness', () => {
     expect((1.5 * x * x + z * z) * (1 + 0.3 * fast.position[1]) ** 2).to.be.closeTo(1, 2e-3);
   });
 
-  it('is refused where it is impossible, or beyond what takes it', () => {
+  it('is refused where it is impossible, as a flow is by tables', () => {
     expectRefusal(
       () => anisotropic({ grid: SQUARE, stiffness: { ...SHALE, c13: (x) => 2 + x } }),
       'invalid-medium',
@@ -222,7 +222,7 @@ describe('a general stiffness', () => {
     );
     expectRefusal(() => anisotropic({ grid: SQUARE, stiffness: { c31: 1 } }), 'unknown-option', 'c31');
     expectRefusal(
-      () => firstArrivals(anisotropic({ grid: SQUARE, stiffness: SHALE }), { source: [0, 0] }),
+      () => firstArrivals(movingFluid({ grid: SQUARE, velocity: 1, flow: [0.1, 0] }), { source: [0, 0] }),
       'unsupported',
       'multivaluedTable',
     );
