@@ -6,6 +6,7 @@ import { benchAnisotropic } from './anisotropic.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
+import { benchMethods, benchSurveySize } from './methods.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 
@@ -13,6 +14,8 @@ const PARTS = new Map([
   ['marching', benchMarching],
   ['media', benchMedia],
   ['anisotropic', benchAnisotropic],
+  ['methods', benchMethods],
+  ['survey-size', benchSurveySize],
   ['rays', benchRays],
   ['segy', benchSegy],
   ['memory', benchMemory],

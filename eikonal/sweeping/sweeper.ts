@@ -1,5 +1,5 @@
 // Fast sweeping for qP, qSV and qSH in 2-D transverse isotropy, after Huang et al. (2020),
-// "First-arrival traveltime calculation for qP, qSV and qSH waves in 2D TTI media".
+// "Traveltime calculations for qP-, qSV- and qSH- waves in two-dimensional tilted transversely isotropic media".
 import {
   Arena,
   cellAround,

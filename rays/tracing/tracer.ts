@@ -57,6 +57,8 @@ const TRAPPED_LENGTHS = 4;
 const MOST_STEPS_IN_LEG = 2_000_000;
 /** Steps that go nowhere, as before a place where the medium has no value or no speed. */
 const MOST_IDLE_STEPS = 20;
+/** A step spans up to four cells, and Q may jump in each. */
+const LOSS_PANELS = 4;
 const GAUSS_POINTS = Float64Array.of(0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15));
 const GAUSS_WEIGHTS = Float64Array.of(5 / 18, 8 / 18, 5 / 18);
 
@@ -263,9 +265,13 @@ export class Tracer {
     this.startTStar = this.tStar;
     if (typeof loss === 'number') this.tStar += loss * duration;
     else {
-      for (let node = 0; node < 3; node++)
+      for (let sample = 0; sample < 3 * LOSS_PANELS; sample++) {
+        const share = (Math.floor(sample / 3) + GAUSS_POINTS[sample % 3]) / LOSS_PANELS;
         this.tStar +=
-          GAUSS_WEIGHTS[node] * duration * loss(this.stateAt(GAUSS_POINTS[node] * this.fraction, this.point));
+          (GAUSS_WEIGHTS[sample % 3] / LOSS_PANELS) *
+          duration *
+          loss(this.stateAt(share * this.fraction, this.point));
+      }
     }
     if (this.fraction < 1) this.state = this.stateAt(this.fraction, cutState);
     observer.step?.(this);

@@ -113,7 +113,7 @@ export function checkedMedium(path: string, bytes: Bytes, taken: readonly string
   if (json.format === 'raybeam')
     throw badFile(`This describes the file beside it. Open ${path.replace(/\.json$/i, '')} instead.`);
   const medium = withKnownKeys(json, KEYS, 'A medium');
-  if ((medium.version ?? VERSION) !== VERSION) {
+  if (unquoted(medium.version ?? VERSION) !== VERSION) {
     throw new RaybeamError(
       'unsupported',
       `The medium's version is ${show(medium.version)}, and this raybeam reads ${VERSION}.`,

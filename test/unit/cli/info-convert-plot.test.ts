@@ -83,6 +83,9 @@ describe('raybeam info, convert and plot', () => {
     expect(info('model.segy')).to.deep.include({ shape: [4, 5], spacing: [10, 10], max: 2000 });
     expect(info('cells.npy')).to.deep.include({ shape: [3, 4], sampling: 'cell', max: 2000 });
     expect(info('receivers.npy').shape).to.deep.equal([2, 2]);
+    expect(info('shale.json')).to.deep.include({ shape: [4, 5], max: 2000 });
+    expect(info('shale.tstar.npy')).to.deep.include({ content: 't*', mode: 'qSH', shape: [4, 5] });
+    expect(info('shale.tstar.npy').max).to.be.closeTo(0.05 / 25, 1e-8);
   });
 
   it('draws a PNG with depth downward and colours that follow the speed', () => {
