@@ -1,6 +1,10 @@
 export {
   firstArrivalTables,
+  multivaluedTables,
+  type ParaxialReceiversOptions,
+  type ParaxialSurveyOptions,
   type ReceiverTimesOptions,
+  receiverArrivals,
   receiverTimes,
   type SurveyOptions,
   type WriteTablesOptions,

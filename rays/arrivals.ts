@@ -1,7 +1,8 @@
 // Every arrival from a source: at receivers, or at all nodes of the grid.
 import { checkChoice, checkOptions, type Point, RaybeamError, show } from '../src/index.js';
 import { defaultResolution, WavefrontConstruction } from './fronts/construction.js';
-import { ArrivalStore, type MultivaluedTable, tableOf } from './fronts/table.js';
+import { ArrivalStore } from './fronts/store.js';
+import { type MultivaluedTable, tableOf } from './fronts/table.js';
 import { nodesOf, type Targets } from './fronts/targets.js';
 import { type Route, routesOf } from './interfaces/routes.js';
 import { type RayMedium, sceneOf } from './scene/build.js';
@@ -53,7 +54,7 @@ export interface ArrivalLists<Item extends NamedArrival = NamedArrival> {
   readonly notes: string[];
 }
 
-const FAINTEST = 0.02;
+export const FAINTEST = 0.02;
 const SHARED_OPTIONS = [...TRACING_OPTIONS, ...LAUNCH_OPTIONS, 'method', 'resolution', 'faintest'];
 
 interface Job {

@@ -32,7 +32,7 @@ function faultOf(path: string, specifier: string): string | undefined {
   const [own, other] = [path, target ?? path].map((name) => LAYERS.indexOf(name.split('/')[0]));
   if (!target || own === other) return undefined;
   if (other < own) return 'that folder is not below this one';
-  return target.endsWith('/index.js') || target.startsWith('entries/')
+  return /\/index(\.js)?$/.test(target) || target.startsWith('entries/')
     ? undefined
     : 'it does not go through an index.ts';
 }

@@ -1,4 +1,10 @@
 export { firstArrivalTables, type ReceiverTimesOptions, receiverTimes } from './many-sources.js';
 export { runControl } from './nonlinloc.js';
+export {
+  multivaluedTables,
+  type ParaxialReceiversOptions,
+  type ParaxialSurveyOptions,
+  receiverArrivals,
+} from './paraxial.js';
 export type { SurveyOptions } from './survey.js';
 export { type SurveyReport, type WriteTablesOptions, writeSurvey, writeTables } from './write-tables.js';

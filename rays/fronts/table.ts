@@ -1,5 +1,5 @@
 // Any number of arrivals at each node of a grid.
-import { checkChoice, type Grid, RaybeamError } from '../../src/index.js';
+import { checkChoice, type Grid } from '../../src/index.js';
 import type { Arrival } from '../tracing/ray.js';
 
 /** An array for each member of an arrival. */
@@ -34,7 +34,9 @@ export const ARRIVAL_MEMBERS = [
   'tStar',
 ] as const;
 
-function byMember<Value>(read: (name: keyof Arrival, index: number) => Value): Record<keyof Arrival, Value> {
+export function byMember<Value>(
+  read: (name: keyof Arrival, index: number) => Value,
+): Record<keyof Arrival, Value> {
   return Object.fromEntries(ARRIVAL_MEMBERS.map((name, index) => [name, read(name, index)])) as Record<
     keyof Arrival,
     Value
@@ -70,53 +72,4 @@ export function tableOf({
     });
   };
   return { grid, method, offsets, columns, notes, counts, atNode, pick };
-}
-
-const BLOCK = 1 << 14;
-/** At 76 bytes each while they are sorted, this many take 7 GB. */
-const MOST_ARRIVALS = 100_000_000;
-
-/** Collects arrivals in any order, in blocks, so that growing copies nothing. */
-export class ArrivalStore {
-  private readonly nodes: Uint32Array[] = [];
-  private readonly values: Float32Array[] = [];
-  private count = 0;
-
-  readonly add = (node: number, arrival: Arrival): void => {
-    const [block, slot] = [Math.floor(this.count / BLOCK), this.count % BLOCK];
-    if (this.count++ === MOST_ARRIVALS)
-      throw new RaybeamError(
-        'too-large',
-        `The table would have over ${MOST_ARRIVALS} arrivals. Use a coarser grid, or limit the time or the bounces.`,
-      );
-    if (slot === 0) {
-      this.nodes.push(new Uint32Array(BLOCK));
-      this.values.push(new Float32Array(BLOCK * ARRIVAL_MEMBERS.length));
-    }
-    this.nodes[block][slot] = node;
-    for (let member = 0; member < ARRIVAL_MEMBERS.length; member++)
-      this.values[block][member * BLOCK + slot] = arrival[ARRIVAL_MEMBERS[member]];
-  };
-
-  /** By node, and then by time. */
-  sorted(nodeCount: number): Pick<MultivaluedTable, 'offsets' | 'columns'> {
-    const nodeOf = (index: number): number => this.nodes[Math.floor(index / BLOCK)][index % BLOCK];
-    const memberOf = (member: number, index: number): number =>
-      this.values[Math.floor(index / BLOCK)][member * BLOCK + (index % BLOCK)];
-    const offsets = new Uint32Array(nodeCount + 1);
-    for (let index = 0; index < this.count; index++) offsets[nodeOf(index) + 1]++;
-    for (let node = 0; node < nodeCount; node++) offsets[node + 1] += offsets[node];
-    const next = offsets.slice();
-    const order = new Uint32Array(this.count);
-    for (let index = 0; index < this.count; index++) order[next[nodeOf(index)]++] = index;
-    for (let node = 0; node < nodeCount; node++)
-      if (offsets[node + 1] - offsets[node] > 1)
-        order.subarray(offsets[node], offsets[node + 1]).sort((a, b) => memberOf(0, a) - memberOf(0, b));
-    return {
-      offsets,
-      columns: byMember((_, member) =>
-        new Float32Array(this.count).map((_value, rank) => memberOf(member, order[rank])),
-      ),
-    };
-  }
 }

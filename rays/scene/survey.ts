@@ -1,8 +1,9 @@
 // Looks at a medium as rays see it, for pictures and for checks before the work.
-import { type Grid, type Point, RaybeamError } from '../../src/index.js';
+import { type Grid, type IsotropicMedium, type Point, RaybeamError } from '../../src/index.js';
+import type { Field, PointFunction } from '../../src/numerics/index.js';
 import { placeIn } from '../tracing/setup.js';
 import { type RayMedium, sceneOf } from './build.js';
-import { clearanceOf, evaluateAnywhere, layerAt, type Scene } from './scene.js';
+import { clearanceOf, evaluateAnywhere, layerAt, type Scene, type Wave } from './scene.js';
 
 function inScene({ scale }: Scene, point: Point): number[] {
   return point.map((coordinate, axis) => coordinate * scale[axis]);
@@ -39,6 +40,18 @@ export function speedReader(medium: RayMedium, name?: string): (point: Point, no
       ? evaluateAnywhere(wave.speed, state).value
       : Math.sqrt(evaluateAnywhere(wave.hamiltonian, state).value);
   };
+}
+
+/** A medium of one layer as its rays see it, for methods that must agree with them. */
+export function smoothFluidOf(medium: IsotropicMedium): {
+  speed: Field;
+  loss: Wave['loss'];
+  density: PointFunction;
+  notes: readonly string[];
+} {
+  const { layers, notes } = sceneOf('smoothFluidOf', medium);
+  const [{ waves, density }] = layers;
+  return { speed: waves[0].speed as Field, loss: waves[0].loss, density, notes };
 }
 
 /** In 2-D, each wall as a line through the columns of a grid, held inside that grid. */

@@ -143,16 +143,16 @@ export function makeTracer(
   return { tracer: new Tracer(scene, flow, stepper, { maxTime, weakest, faintest }), integrator };
 }
 
+export function fadedNote(faintest: number): string {
+  return `Later arrivals were left out where spreading makes them weaker than ${faintest} of a direct wave. --faintest lowers that limit.`;
+}
+
 /** What the caller should know of the scene and of the rays that the tracer has followed. */
 export function notesOf({ scene, failure, hasFaded, limits }: Tracer): string[] {
   const thrown = failure instanceof Error ? failure.message : String(failure);
   return [
     ...scene.notes,
-    ...(hasFaded
-      ? [
-          `Later arrivals were left out where spreading makes them weaker than ${limits.faintest} of a direct wave. --faintest lowers that limit.`,
-        ]
-      : []),
+    ...(hasFaded ? [fadedNote(limits.faintest)] : []),
     ...(failure === undefined ? [] : [`Some rays failed, because the medium's function threw: ${thrown}`]),
   ];
 }

@@ -1,7 +1,18 @@
 // The isotropic ray equations, on the state that ../../tracing/flow.ts lays out:
 //   ẋ = c² p                      ṗ = −c|p|² ∇c
 //   δẋ = c² δp + 2c δc p          δṗ = −(|p|² δc + 2c p·δp) ∇c − c|p|² ∇∇c δx,   where δc = ∇c·δx.
-import { add, at, dot, mul, pair, pairAt, put, putPair, scale, swapped } from './pairs';
+import {
+  add,
+  at,
+  dot,
+  mul,
+  pair,
+  pairAt,
+  put,
+  putPair,
+  scale,
+  swapped,
+} from '../../../src/numerics/kernel-parts/index';
 import { dimensions, evaluateSpeed, GRADIENT, HESSIAN, SPEED } from './speed';
 
 /** Each vector is one pair. */

@@ -1,6 +1,18 @@
 // The speed with its first and second derivatives: from a cubic B-spline, as in
 // src/numerics/fields/spline.ts, or from one cubic in z.
-import { add, at, both, mul, pair, pairAt, put, putPair, scale, sub, total } from './pairs';
+import {
+  add,
+  at,
+  both,
+  mul,
+  pair,
+  pairAt,
+  put,
+  putPair,
+  scale,
+  sub,
+  total,
+} from '../../../src/numerics/kernel-parts/index';
 
 /** The result: c, then its gradient and its Hessian's rows as if there were three axes. In 2-D, y is unused. */
 export const SPEED = memory.data(8 * 13, 16);

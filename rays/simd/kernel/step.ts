@@ -1,6 +1,6 @@
 // The stages and the error of a step. The rows and the weights are those of
 // src/numerics/ode/dormand-prince.ts, and the allowed errors those of ../../tracing/flow.ts.
-import { add, at, greater, pairAt, put, putPair, scale } from './pairs';
+import { add, at, greater, pairAt, put, putPair, scale } from '../../../src/numerics/kernel-parts/index';
 import { setRate } from './rate';
 import { dimensions } from './speed';
 

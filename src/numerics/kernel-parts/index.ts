@@ -1,4 +1,4 @@
-// Short names for arithmetic on two float64 lanes.
+// For kernels, in AssemblyScript: short names for arithmetic on two float64 lanes.
 
 export function both(value: f64): v128 {
   return f64x2.splat(value);
