@@ -91,6 +91,20 @@ export interface TableView {
   readonly slice?: Point;
 }
 
+/** The grid may be the model's own in another unit. */
+export function modelColours(
+  model: Model,
+  grid = model.medium.grid,
+): Pick<Figure, 'colours' | 'colourLabel'> {
+  const { sampling, velocity, kind } = model.medium;
+  const factor = speedFactor(model);
+  const values = velocity.map((speed) => speed / factor || Number.NaN);
+  return {
+    colours: { grid, sampling, values, surface: surfaceOf(model.medium) },
+    colourLabel: withUnit(kind === 'isotropic' ? 'velocity' : 'axial qP velocity', model.velocityUnit),
+  };
+}
+
 /** Isochrons and rays over the model. */
 export function tableFigure(
   modelPath: string,
@@ -98,7 +112,7 @@ export function tableFigure(
   table: TraveltimeTable,
   { source, receivers, slice }: TableView,
 ): Figure {
-  const { grid, sampling, velocity } = model.medium;
+  const { grid } = model.medium;
   const sources = positionsOf(source);
   const centre = slice ?? sources[0];
   const surface = surfaceOf(model.medium);
@@ -108,19 +122,9 @@ export function tableFigure(
       surface ? grid.pointAt(surface.lowered(grid.locate(point))) : point,
     );
   const every = Math.ceil(ends.length / MOST_RAYS);
-  const factor = speedFactor(model);
   return {
     title: `${basename(modelPath)}, source ${source.name}`,
-    colours: {
-      grid,
-      sampling,
-      values: velocity.map((speed) => speed / factor || Number.NaN),
-      surface,
-    },
-    colourLabel: withUnit(
-      model.medium.kind === 'isotropic' ? 'velocity' : 'axial qP velocity',
-      model.velocityUnit,
-    ),
+    ...modelColours(model),
     lengthUnit: model.lengthUnit,
     times: { grid, sampling: 'node', values: table.values },
     rays: ends

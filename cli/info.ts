@@ -1,11 +1,9 @@
 import {
   type Archive,
+  archiveAt,
   checkFileOptions,
   type Dataset,
   type EarthModel,
-  extensionOf,
-  mustOpen,
-  openArchive,
   openDataset,
   openEarthModel,
   rangeOf,
@@ -14,6 +12,7 @@ import {
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
 import { withInputFiles, withOutputFiles } from '../src/node/index.js';
+import type { Figure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
   datasetSummary,
@@ -91,12 +90,21 @@ async function archiveSummary({
 export async function run(flags: SharedFlags, path: string): Promise<void> {
   const { plot } = flags;
   await withInputFiles(async (inputs) => {
-    const archive =
-      extensionOf(path) === '.npz'
-        ? await withinAsync(path, () => openArchive(mustOpen(path, inputs.open)))
-        : undefined;
-    if (archive && plot === undefined)
-      return report(flags, { file: path, ...(await withinAsync(path, () => archiveSummary(archive))) });
+    const draw = async (figure: () => Figure | Promise<Figure>): Promise<string[] | undefined> =>
+      plot === undefined
+        ? undefined
+        : withOutputFiles(inputs.paths, async (outputs) => {
+            startPlot(outputs, plot);
+            await finishPlot(outputs, plot, await figure());
+          });
+    const archive = await archiveAt(path, inputs.open);
+    if (archive) {
+      const summary = await withinAsync(path, () => archiveSummary(archive));
+      const files = await draw(async () =>
+        (await import('./plot.js')).archiveFigure({}, path, archive, inputs),
+      );
+      return report(flags, { file: path, ...summary, files });
+    }
     const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
     if (earth)
       return report(flags, {
@@ -105,17 +113,13 @@ export async function run(flags: SharedFlags, path: string): Promise<void> {
       });
     const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
     const range = within(path, () => rangeOver(dataset));
-    const files = await withOutputFiles(inputs.paths, async (outputs) => {
-      if (plot === undefined) return;
-      startPlot(outputs, plot);
-      await finishPlot(outputs, plot, datasetFigure(path, dataset));
-    });
+    const files = await draw(() => datasetFigure(path, dataset));
     const notes = [...dataset.notes, ...notesOn(dataset, range)];
     report(flags, {
       file: path,
       ...datasetSummary(dataset),
       ...range,
-      files: files.length > 0 ? files : undefined,
+      files,
       notes,
     });
   });

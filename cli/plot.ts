@@ -1,18 +1,33 @@
 import { parse } from 'node:path';
 import { restoreTable } from '../eikonal/index.js';
+import { restoredTable } from '../rays/index.js';
 import {
+  type Archive,
+  archiveAt,
   asSection,
-  type Dataset,
+  FILE_OPTIONS,
   gridOf,
   type Model,
   modelOf,
+  OBSTACLE_OPTIONS,
   type ObstacleOptions,
   openDataset,
 } from '../src/datasets/index.js';
-import { convertLength, type Point, RaybeamError, show, within, withinAsync } from '../src/index.js';
+import {
+  convertLength,
+  type Grid,
+  type LengthUnit,
+  type Point,
+  RaybeamError,
+  show,
+  within,
+  withinAsync,
+} from '../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { Figure } from '../src/plots/index.js';
-import { checkSlice, datasetFigure, finishPlot, startPlot, tableFigure } from './figures.js';
+import { checkSlice, datasetFigure, finishPlot, modelColours, startPlot, tableFigure } from './figures.js';
+import { branchFigure } from './rays/fronts.js';
+import { refuseFlags } from './rays/inputs.js';
 import { fileOptionsOf, report, type SharedFlags } from './report.js';
 
 interface PlotFlags extends SharedFlags, ObstacleOptions {
@@ -23,7 +38,10 @@ interface PlotFlags extends SharedFlags, ObstacleOptions {
   slice?: number[];
 }
 
-function layerNamed({ metadata }: Dataset, name: string | undefined): number {
+function layerNamed(
+  metadata: { readonly sources?: readonly { readonly name: string }[] },
+  name: string | undefined,
+): number {
   const layer = name === undefined ? 0 : (metadata.sources ?? []).findIndex((source) => source.name === name);
   if (layer >= 0) return layer;
   const names =
@@ -35,15 +53,18 @@ function layerNamed({ metadata }: Dataset, name: string | undefined): number {
 }
 
 /** What takes a point of the tables into the model's unit. Refuses tables on another grid. */
-function frameOf(tables: Dataset, { medium, lengthUnit }: Model): (point: Point) => Point {
-  const from = tables.metadata.lengthUnit;
+function frameOf(
+  own: Grid,
+  from: LengthUnit | undefined,
+  { medium, lengthUnit }: Model,
+): (point: Point) => Point {
   const toModel = (point: Point): Point =>
     from && lengthUnit
       ? point.map((value, axis) =>
           medium.grid.geographic && axis < point.length - 1 ? value : convertLength(value, from, lengthUnit),
         )
       : point;
-  const [own, { grid }] = [gridOf(tables), medium];
+  const { grid } = medium;
   const near = (a: Point, b: Point): boolean =>
     toModel(a).every((value, axis) => Math.abs(value - b[axis]) < 1e-3 * grid.spacing[axis]);
   if (own.shape.join() === grid.shape.join() && near(own.origin, grid.origin) && near(own.end, grid.end))
@@ -55,6 +76,33 @@ function frameOf(tables: Dataset, { medium, lengthUnit }: Model): (point: Point)
   );
 }
 
+async function modelBeneath(flags: PlotFlags, path: string, inputs: InputFiles): Promise<Model> {
+  const dataset = asSection(await openDataset(path, inputs.open, fileOptionsOf(flags)));
+  const model = await withinAsync(path, () => modelOf(dataset, inputs.open, flags));
+  checkSlice(model.medium.grid, flags.slice);
+  return model;
+}
+
+/** One source's fronts, over the number of its arrivals or else the model. */
+export async function archiveFigure(
+  flags: PlotFlags,
+  path: string,
+  archive: Archive,
+  inputs: InputFiles,
+): Promise<Figure> {
+  refuseFlags(flags, ['receivers'], 'with a multivalued table, which holds no rays');
+  if (flags.model === undefined)
+    refuseFlags(flags, [...FILE_OPTIONS, ...OBSTACLE_OPTIONS], 'without --model');
+  checkSlice(archive.grid, flags.slice);
+  const layer = layerNamed(archive, flags.name);
+  const table = await withinAsync(path, async () => restoredTable(archive, await archive.read(layer)));
+  const figure = branchFigure(path, archive.sources[layer], table, archive.lengthUnit, flags.slice);
+  if (flags.model === undefined) return figure;
+  const model = await modelBeneath(flags, flags.model, inputs);
+  frameOf(archive.grid, archive.lengthUnit, model);
+  return { ...figure, ...modelColours(model, archive.grid) };
+}
+
 async function figureOverModel(
   flags: PlotFlags,
   path: string,
@@ -62,17 +110,15 @@ async function figureOverModel(
   inputs: InputFiles,
 ): Promise<Figure> {
   const tables = await openDataset(path, inputs.open, {});
-  const layer = layerNamed(tables, flags.name);
+  const layer = layerNamed(tables.metadata, flags.name);
   const stored = tables.metadata.sources?.[layer];
   if (!stored || tables.metadata.isTStar)
     throw new RaybeamError(
       'invalid-argument',
       `--model goes beneath a table of times, but ${path} holds none.`,
     );
-  const dataset = asSection(await openDataset(modelPath, inputs.open, fileOptionsOf(flags)));
-  const model = await withinAsync(modelPath, () => modelOf(dataset, inputs.open, flags));
-  checkSlice(model.medium.grid, flags.slice);
-  const toModel = frameOf(tables, model);
+  const model = await modelBeneath(flags, modelPath, inputs);
+  const toModel = frameOf(gridOf(tables), tables.metadata.lengthUnit, model);
   const points = (stored.points ?? [{ position: stored.position ?? [], time: 0 }]).map(
     ({ position, time }) => ({ position: toModel(position), time }),
   );
@@ -98,15 +144,20 @@ async function figureAlone(flags: PlotFlags, path: string, inputs: InputFiles): 
       'Obstacles describe a --model beneath a table, and there is none.',
     );
   const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
-  return within(path, () => datasetFigure(path, dataset, layerNamed(dataset, flags.name), flags.slice));
+  return within(path, () =>
+    datasetFigure(path, dataset, layerNamed(dataset.metadata, flags.name), flags.slice),
+  );
 }
 
 export async function run(flags: PlotFlags, path: string): Promise<void> {
   const out = flags.out ?? flags.plot ?? `${parse(path).name}.png`;
   await withInputFiles(async (inputs) => {
-    const figure = await (flags.model === undefined
-      ? figureAlone(flags, path, inputs)
-      : figureOverModel(flags, path, flags.model, inputs));
+    const archive = await archiveAt(path, inputs.open);
+    const figure = await (archive
+      ? archiveFigure(flags, path, archive, inputs)
+      : flags.model === undefined
+        ? figureAlone(flags, path, inputs)
+        : figureOverModel(flags, path, flags.model, inputs));
     const files = await withOutputFiles(inputs.paths, async (outputs) => {
       startPlot(outputs, out);
       await finishPlot(outputs, out, figure);

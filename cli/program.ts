@@ -152,6 +152,37 @@ function withRayFlags(command: Command): Command {
     .option('--distance <degrees>', 'to each receiver on the surface, as 30 or 30,60,90', parse.moreNumbers);
 }
 
+function withParaxialFlags(command: Command): Command {
+  return command
+    .optionsGroup('For slowness-matching and liouville, in 2-D:')
+    .option(
+      '--aperture <degrees>',
+      'find the rays that stay this near to the direction (default: 70)',
+      parse.number,
+    )
+    .addOption(
+      new Option('--direction <axis>', 'where the rays head (default: +z)').choices(['+z', '-z', '+x', '-x']),
+    )
+    .option(
+      '--strip-thickness <length>',
+      'of slowness matching, whose tables also take --tolerance (default: from the medium)',
+      parse.number,
+    )
+    .addOption(
+      new Option('--scheme <name>', 'of liouville (default: weno for tables, else semi-lagrangian)').choices([
+        'weno',
+        'semi-lagrangian',
+      ]),
+    )
+    .option(
+      '--angle-count <n>',
+      'of liouville, across the aperture (default: 257, or 65 to start from)',
+      parse.number,
+    )
+    .option('--polish', "correct each of liouville's arrivals by rays (the default)")
+    .option('--no-polish', 'leave them as the level sets give them');
+}
+
 export function program(): Command {
   const { version } = createRequire(import.meta.url)('../../package.json');
   const raybeam = new Command('raybeam')
@@ -195,6 +226,8 @@ export function program(): Command {
         new Option('--method <name>', '(default: rays for up to 5000 receivers, else wavefront)').choices([
           'rays',
           'wavefront',
+          'slowness-matching',
+          'liouville',
         ]),
       )
       .addOption(
@@ -212,10 +245,15 @@ export function program(): Command {
         'drop later arrivals that spreading weakens to this (default: 0.02)',
         parse.number,
       )
-      .option('--resolution <length>', 'greatest distance between the rays of a wavefront', parse.number)
+      .option(
+        '--resolution <length>',
+        "greatest distance between the rays of a wavefront, or the nodes of a method's own grid",
+        parse.number,
+      )
       .option(PLOT_FLAG, "draw the first source's rays or wavefronts, as .png or .svg"),
     () => import('./rays/arrivals.js'),
     withRayFlags,
+    withParaxialFlags,
     withFileFlags,
     withObstacleFlags,
   );
@@ -283,7 +321,9 @@ export function program(): Command {
   runs(
     raybeam
       .command('plot')
-      .description('draw a model, or a table with its isochrons and rays')
+      .description(
+        'draw a model, a table with its isochrons and rays, or the folded fronts and branch counts of an .npz',
+      )
       .argument('<file>')
       .option('--out <file>', ".png or .svg (default: the file's name with .png, in the working folder)")
       .addOption(new Option(PLOT_FLAG, 'the same as --out').conflicts('out'))

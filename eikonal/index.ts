@@ -10,6 +10,7 @@ export {
   PARAXIAL_OPTIONS,
   type ParaxialMethod,
   type ParaxialOptions,
+  takesOption,
 } from './multivalued/plan.js';
 export { SOLVER_OPTIONS, type SolverOptions } from './settings.js';
 export type { Source, TimedPoint } from './sources/timed-point.js';

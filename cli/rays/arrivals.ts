@@ -1,7 +1,8 @@
 import { badArgument } from '../../src/index.js';
 import { isEarthRun, runEarth } from './earth.js';
 import { outputPath, readRayInputs } from './inputs.js';
-import { type ArrivalFlags, writeLists } from './lists.js';
+import { writeLists } from './lists.js';
+import type { ArrivalFlags } from './methods.js';
 import { writeTables } from './tables.js';
 
 export async function run(flags: ArrivalFlags, path: string): Promise<void> {
@@ -11,6 +12,8 @@ export async function run(flags: ArrivalFlags, path: string): Promise<void> {
   const wantsGrid = inputs.environment && flags.receivers === undefined && !/\.(arr|csv)$/i.test(out);
   if (inputs.receivers && !wantsGrid) return writeLists(flags, inputs, { lists: out, paths: flags.paths });
   if (flags.method === 'rays')
-    throw badArgument('The method rays needs --receivers. Tables on the grid come from --method wavefront.');
+    throw badArgument(
+      'The method rays needs --receivers. Tables on the grid come from --method wavefront, slowness-matching or liouville.',
+    );
   return writeTables(flags, inputs, out);
 }

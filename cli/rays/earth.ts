@@ -7,7 +7,8 @@ import { openEarthLayers, withInputFiles, withOutputFiles } from '../../src/node
 import { finishPlot, startPlot } from '../figures.js';
 import { report } from '../report.js';
 import { type RayFlags, refuseFlags } from './inputs.js';
-import { ARRIVALS_HEADER, type ArrivalFlags, picked, SHADOW_CELLS } from './lists.js';
+import { ARRIVALS_HEADER, picked, SHADOW_CELLS } from './lists.js';
+import type { ArrivalFlags } from './methods.js';
 
 const OWN_FLAGS = ['phase', 'depth', 'distance', 'out', 'paths', 'pick', 'plot', 'json', 'debug'];
 

@@ -6,13 +6,11 @@ import {
   arrivalRecord,
   checkPlace,
   isInMedium,
-  type MultivaluedTableOptions,
   type NamedArrival,
   type Ray,
   storedNumbers,
   withPattern,
 } from '../../rays/index.js';
-import { runRayJobs } from '../../rays/node/index.js';
 import {
   arrivalsBlock,
   arrivalsHeader,
@@ -23,22 +21,12 @@ import {
 import { badArgument, RaybeamError, show } from '../../src/index.js';
 import type { OutputFiles, PoolOptions } from '../../src/node/index.js';
 import type { Figure } from '../../src/plots/index.js';
-import { rayFigure, thinned } from './figures.js';
-import { inParts, inRadians, type RayFlags, type RayInputs, refuseFlags } from './inputs.js';
+import { rayFigure } from './figures.js';
+import type { RayInputs } from './inputs.js';
+import { type ArrivalFlags, accountForShadow } from './methods.js';
 import { runAndReport, startPaths } from './outputs.js';
+import { searchFor } from './search.js';
 
-export interface ArrivalFlags extends RayFlags {
-  method?: 'rays' | 'wavefront';
-  pick?: 'first' | 'strongest' | 'all';
-  resolution?: number;
-  faintest?: number;
-  paths?: string;
-}
-
-/** Each part traces its own fan, so parts are large. They do not depend on the threads, and so neither do the results. */
-const RECEIVERS_IN_PART = 2000;
-const MOST_SOUGHT_RECEIVERS = 5000;
-const DRAWN_RECEIVERS = 24;
 const DRAWN_ARRIVALS = 100;
 /** What the header of a .ray of eigenrays counts. Bellhop's does not count its own either, and readers stop at the file's end. */
 const MOST_LISTED_RAYS = 1_000_000;
@@ -55,25 +43,6 @@ export function picked<Item extends Arrival>(list: Item[], pick: ArrivalFlags['p
       ? list[0]
       : list.reduce((best, other) => (other.amplitude > best.amplitude ? other : best)),
   ];
-}
-
-/** What the flags, or else an environment's fan, say of the search. */
-export function searchOptions(
-  flags: ArrivalFlags,
-  { tracing, angles: own }: RayInputs,
-): Omit<MultivaluedTableOptions, 'source' | 'method'> {
-  const ends = flags.angles ? inRadians(flags.angles) : own && [own[own.length - 1], own[0]];
-  if (ends && (ends.length !== 2 || ends[0] === ends[1]))
-    throw badArgument('A search needs a range of launch angles: two different ones, as in --angles 60,120.');
-  const angleRange = ends && ([Math.min(...ends), Math.max(...ends)] as const);
-  return {
-    ...tracing,
-    angleRange,
-    count: flags.count,
-    code: flags.code,
-    resolution: flags.resolution,
-    faintest: flags.faintest,
-  };
 }
 
 /** A sea's grid of receivers may reach into its floor and past its box, but not beneath its greatest depth. */
@@ -149,44 +118,13 @@ export async function writeLists(
   inputs: RayInputs,
   files: { lists?: string; paths?: string },
 ): Promise<void> {
-  const { medium, sources, receivers = [], environment, notes } = inputs;
-  const needsRays = files.paths !== undefined || flags.code?.some((code) => code.includes(':h'));
-  const { method = receivers.length > MOST_SOUGHT_RECEIVERS && !needsRays ? 'wavefront' : 'rays', pick } =
-    flags;
-  if (!flags.method && method === 'wavefront')
-    notes.add(
-      'With so many receivers, arrivals are interpolated between rays. --method rays finds each ray itself, more slowly.',
-    );
-  if (method !== 'rays') refuseFlags(flags, ['paths'], 'with wavefronts, which find no rays');
+  const { sources, receivers = [], environment, notes } = inputs;
+  const { pick } = flags;
   const sought = reachable(inputs, receivers, flags.receivers === undefined);
-  const parts = inParts(sought, method === 'rays' ? RECEIVERS_IN_PART : sought.length);
-  const options = {
-    ...searchOptions(flags, inputs),
-    method,
-    paths: method === 'rays' ? files.paths !== undefined : undefined,
-  };
-  const jobs = sources.flatMap(({ position }) =>
-    parts.map((part) => ({
-      ...options,
-      source: position,
-      receivers: part.map((receiver) => receiver.position),
-    })),
-  );
   const points = sought.map(({ position }) => position);
-  /** A picture needs paths, which a search with few receivers can keep at little cost. */
-  const drawsOwnRays = flags.plot !== undefined && method === 'rays' && sought.length <= DRAWN_RECEIVERS;
-  if (drawsOwnRays) jobs[0].paths = true;
+  const search = searchFor(flags, inputs, points, files.paths !== undefined);
   const figureFrom = async (first: ArrivalLists, pool: PoolOptions): Promise<Figure> => {
-    const again = {
-      ...jobs[0],
-      method: 'rays',
-      resolution: undefined,
-      paths: true,
-      receivers: thinned(points, DRAWN_RECEIVERS),
-    } as const;
-    let { arrivals } = first;
-    if (!drawsOwnRays)
-      for await (const result of runRayJobs(medium, 'lists', [again], pool)) arrivals = result.arrivals;
+    const arrivals = await search.raysToDraw(first.arrivals, pool);
     const rays = arrivals.flatMap((list) => picked(list, pick)).sort((a, b) => b.amplitude - a.amplitude);
     return rayFigure(inputs, rays.slice(0, DRAWN_ARRIVALS) as Ray[], points, flags.slice);
   };
@@ -202,15 +140,14 @@ export async function writeLists(
     const shadowed: string[] = [];
     let [done, count] = [0, 0];
     let first: ArrivalLists | undefined;
-    for await (const result of runRayJobs(medium, 'lists', jobs, pool)) {
+    for await (const result of search.run(pool)) {
       first ??= result;
-      const source = sources[Math.floor(done / parts.length)];
+      const source = sources[Math.floor(done / sought.length)];
       for (const note of result.notes) notes.add(note);
-      parts[done++ % parts.length].forEach((receiver, index) => {
+      for (const arrivals of result.arrivals) {
+        const receiver = sought[done++ % sought.length];
         const list = picked(
-          result.arrivals[index].map((arrival) =>
-            environment ? withPattern(arrival, environment) : arrival,
-          ),
+          arrivals.map((arrival) => (environment ? withPattern(arrival, environment) : arrival)),
           pick,
         );
         for (const [number, ray] of list.entries())
@@ -222,19 +159,16 @@ export async function writeLists(
         if (list.length === 0)
           shadowed.push(sources.length > 1 ? `${receiver.name} from ${source.name}` : receiver.name);
         count += list.length;
-      });
-      if (done % parts.length === 0)
+      }
+      if (done % sought.length === 0)
         writeSource?.(
           source,
           receivers.map((receiver) => found.get(receiver) ?? []),
         );
     }
-    if (shadowed.length > 0)
-      notes.add(
-        `No ray reaches ${shadowed.length} of ${sought.length * sources.length} receivers: they lie in a shadow, or beyond the limits on angles, time and bounces.`,
-      );
+    const shadow = accountForShadow(flags, inputs, [shadowed.length, done], 'receivers');
     return {
-      facts: { receivers: receivers.length, method, arrivals: count, shadowed },
+      facts: { receivers: receivers.length, method: search.method, arrivals: count, shadowed, ...shadow },
       figure: () => figureFrom(first as ArrivalLists, pool),
     };
   });

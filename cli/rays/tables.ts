@@ -1,4 +1,6 @@
 // Multivalued tables on the grid: whole in an .npz or a CSV, or one arrival's times in any format of tables.
+
+import { multivaluedTables } from '../../eikonal/node/index.js';
 import {
   ARRIVAL_COLUMNS,
   type MultivaluedTable,
@@ -16,13 +18,12 @@ import {
   tableMetadata,
 } from '../../src/datasets/index.js';
 import { axisNames, badArgument } from '../../src/index.js';
-import { type OutputFiles, writeSamples } from '../../src/node/index.js';
+import { type OutputFiles, type PoolOptions, writeSamples } from '../../src/node/index.js';
 import { frontFigure } from './figures.js';
 import { type RayInputs, refuseFlags } from './inputs.js';
-import { ARRIVALS_HEADER, type ArrivalFlags, SHADOW_CELLS, searchOptions } from './lists.js';
+import { ARRIVALS_HEADER, SHADOW_CELLS } from './lists.js';
+import { type ArrivalFlags, accountForShadow, paraxialOptions, searchOptions } from './methods.js';
 import { runAndReport } from './outputs.js';
-
-const METHOD = 'wavefront';
 
 /** Takes each source's table in turn. */
 type TableWriter = (table: MultivaluedTable, source: number) => void;
@@ -52,7 +53,7 @@ async function startTables(
   outputs: OutputFiles,
   path: string,
   { medium: { grid }, model, sources }: RayInputs,
-  isPicked: boolean,
+  { method = 'wavefront', pick = 'all' }: ArrivalFlags,
 ): Promise<TableWriter> {
   const extension = checkExtension(path, ['.npz', ...TABLE_EXTENSIONS]);
   const { lengthUnit, projection } = model;
@@ -63,7 +64,7 @@ async function startTables(
   if (extension === '.npz') {
     outputs.create(path);
     const archive = await ArchiveWriter.start(
-      { grid, lengthUnit, method: METHOD, sources, columns: ARRIVAL_COLUMNS },
+      { grid, lengthUnit, method, sources, columns: ARRIVAL_COLUMNS },
       (data) => outputs.append(path, data),
     );
     return (table, source) => {
@@ -71,28 +72,39 @@ async function startTables(
       if (source === sources.length - 1) archive.finish();
     };
   }
-  if (!isPicked)
+  if (pick === 'all')
     throw badArgument(
       `${path}: This format holds one time at each node. Give --pick first or --pick strongest, or write all arrivals to an .npz.`,
     );
-  const metadata = tableMetadata(grid, { lengthUnit, projection, sources, method: METHOD });
+  const metadata = tableMetadata(grid, { lengthUnit, projection, sources, method });
   const slots = outputs.createAll(layoutFor(path, grid.shape, metadata, 'float32'));
   return (table, source) => writeSamples(slots[source], table.pick('first').time);
+}
+
+async function* tablesOf(
+  flags: ArrivalFlags,
+  inputs: RayInputs,
+  pool: PoolOptions,
+): AsyncGenerator<MultivaluedTable> {
+  const { medium } = inputs;
+  const sources = inputs.sources.map(({ position }) => position);
+  const paraxial = paraxialOptions(flags);
+  if (paraxial) return yield* multivaluedTables(medium, { ...paraxial, ...pool, sources });
+  const jobs = sources.map((source) => ({ ...searchOptions(flags, inputs), source }));
+  for await (const result of runRayJobs(medium, 'table', jobs, pool))
+    yield tableOf({ ...result, grid: medium.grid });
 }
 
 export async function writeTables(flags: ArrivalFlags, inputs: RayInputs, out: string): Promise<void> {
   refuseFlags(flags, ['paths'], 'without --receivers');
   const { medium, sources, notes } = inputs;
   const pick = flags.pick === 'all' ? undefined : flags.pick;
-  const options = searchOptions(flags, inputs);
-  const jobs = sources.map(({ position }) => ({ ...options, source: position }));
 
   await runAndReport(flags, inputs, async (outputs, pool) => {
-    const write = await startTables(outputs, out, inputs, pick !== undefined);
-    const facts = { method: METHOD, arrivals: 0, mostAtNode: 0, shadowed: 0 };
+    const write = await startTables(outputs, out, inputs, flags);
+    const facts = { method: flags.method ?? 'wavefront', arrivals: 0, mostAtNode: 0, shadowed: 0 };
     let [done, first]: [number, MultivaluedTable?] = [0];
-    for await (const result of runRayJobs(medium, 'table', jobs, pool)) {
-      const table = tableOf({ ...result, grid: medium.grid });
+    for await (const table of tablesOf(flags, inputs, pool)) {
       for (const note of table.notes) notes.add(note);
       write(pick ? narrowed(table, pick) : table, done++);
       first ??= table;
@@ -102,10 +114,15 @@ export async function writeTables(flags: ArrivalFlags, inputs: RayInputs, out: s
         facts.shadowed += Number(count === 0);
       }
     }
-    if (facts.shadowed > 0)
-      notes.add(
-        `No ray reaches ${facts.shadowed} of ${medium.grid.size * sources.length} nodes: they lie in a shadow or outside the medium.`,
-      );
-    return { facts, figure: () => frontFigure(inputs, first as MultivaluedTable, flags.slice) };
+    const shadow = accountForShadow(
+      flags,
+      inputs,
+      [facts.shadowed, medium.grid.size * sources.length],
+      'nodes',
+    );
+    return {
+      facts: { ...facts, ...shadow },
+      figure: () => frontFigure(inputs, first as MultivaluedTable, flags.slice),
+    };
   });
 }

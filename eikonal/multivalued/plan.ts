@@ -44,11 +44,16 @@ export interface ParaxialOptions {
   polish?: boolean;
 }
 
+const SHARED_OPTIONS = ['aperture', 'direction', 'resolution', 'faintest'];
 const OWN_OPTIONS = {
   'slowness-matching': ['stripThickness', 'tolerance'],
   liouville: ['scheme', 'angleCount', 'polish'],
-} as const;
-export const PARAXIAL_OPTIONS = ['aperture', 'direction', ...Object.values(OWN_OPTIONS).flat()] as const;
+};
+export const PARAXIAL_OPTIONS = [...SHARED_OPTIONS, ...Object.values(OWN_OPTIONS).flat()];
+
+export function takesOption(method: ParaxialMethod, name: string): boolean {
+  return SHARED_OPTIONS.includes(name) || OWN_OPTIONS[method].includes(name);
+}
 
 export const DEFAULT_APERTURE_DEGREES = 70;
 const APERTURE_DEGREES = [5, 85];
@@ -212,10 +217,7 @@ export function planOf(
   checkOptions(`${caller} with the method "${method}"`, options, [
     ...known,
     'method',
-    'aperture',
-    'direction',
-    'resolution',
-    'faintest',
+    ...SHARED_OPTIONS,
     ...OWN_OPTIONS[method],
   ]);
   checkPoints(given, 'Source', sources);

@@ -1,11 +1,11 @@
 // Multivalued tables in an .npz. docs/formats.md specifies it.
 import type { Zip } from 'fflate';
 import { show } from '../checks.js';
-import { RaybeamError } from '../errors.js';
+import { RaybeamError, withinAsync } from '../errors.js';
 import { Grid, type GridOptions } from '../grid/grid.js';
 import { checkUnits, type LengthUnit } from '../units.js';
 import { npyHeader } from './binary/npy.js';
-import { type Bytes, bytesOf } from './bytes.js';
+import { type Bytes, bytesOf, extensionOf, mustOpen, type Opener } from './bytes.js';
 import { ARCHIVE_DESCRIPTION, isZip, openNpz } from './containers/npz.js';
 import { checkSources } from './sidecar.js';
 import { badFile, type NamedPoint } from './stored-array.js';
@@ -16,6 +16,8 @@ const VERSION = 1;
 /** A zip archive without the 64-bit extension has these limits. */
 const MOST_ENTRIES = 0xffff;
 const MOST_BYTES = 0xfe000000;
+/** An array is deflated if this many of its values, at even steps, are at most a quarter as many different ones. */
+const SAMPLED = 256;
 
 export interface ArchiveDescription {
   readonly grid: Grid;
@@ -29,6 +31,15 @@ export interface ArchiveDescription {
 export interface StoredArrivals {
   readonly offsets: Uint32Array;
   readonly columns: Readonly<Record<string, Float32Array>>;
+}
+
+/** Phases and counts pack into almost nothing. Deflating times and angles would be slow, and gain little. */
+function repeatsItself(values: ArrayLike<number>): boolean {
+  const sample = Array.from(
+    { length: SAMPLED },
+    (_, nth) => values[Math.floor((nth * values.length) / SAMPLED)],
+  );
+  return values.length >= SAMPLED && new Set(sample).size <= SAMPLED / 4;
 }
 
 type ZipLibrary = typeof import('fflate');
@@ -83,7 +94,7 @@ export class ArchiveWriter {
       columns,
       sources,
     };
-    this.entry(ARCHIVE_DESCRIPTION, new TextEncoder().encode(JSON.stringify(fields)));
+    this.entry(ARCHIVE_DESCRIPTION, false, new TextEncoder().encode(JSON.stringify(fields)));
   }
 
   add({ offsets, columns }: StoredArrivals): void {
@@ -94,6 +105,7 @@ export class ArchiveWriter {
       const header = npyHeader([values.length], name === 'offsets' ? 'uint32' : 'float32');
       this.entry(
         `${this.added}/${name}.npy`,
+        repeatsItself(values),
         header,
         new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
       );
@@ -105,8 +117,10 @@ export class ArchiveWriter {
     this.zip.end();
   }
 
-  private entry(name: string, ...parts: Uint8Array[]): void {
-    const file = new this.fflate.ZipPassThrough(name);
+  private entry(name: string, deflates: boolean, ...parts: Uint8Array[]): void {
+    const file = deflates
+      ? new this.fflate.ZipDeflate(name, { level: 1 })
+      : new this.fflate.ZipPassThrough(name);
     // A fixed date makes equal tables give equal bytes.
     file.mtime = new Date(2000, 0, 1);
     this.zip.add(file);
@@ -158,4 +172,11 @@ export async function openArchive(bytes: Bytes): Promise<Archive | undefined> {
     sources: checkSources(json.sources, grid.dimensions) as NamedPoint[],
     read,
   };
+}
+
+/** Undefined unless the path is that of such an archive. */
+export async function archiveAt(path: string, open: Opener): Promise<Archive | undefined> {
+  return extensionOf(path) === '.npz'
+    ? withinAsync(path, () => openArchive(mustOpen(path, open)))
+    : undefined;
 }

@@ -54,7 +54,8 @@ const [LEAST_GAP, LEAST_TURN] = [0.15, 0.005];
 export function thinned(items: readonly Item[], spacing: number): Item[] {
   const gap = (a: Item, b: Item): number =>
     Math.max(Math.abs(a.x - b.x), Math.abs(a.takeoff - b.takeoff) * Math.min(a.widest, b.widest)) / spacing;
-  const areApart = (a: Item, b: Item): boolean => gap(a, b) > LEAST_GAP || Math.abs(a.angle - b.angle) > LEAST_TURN;
+  const areApart = (a: Item, b: Item): boolean =>
+    gap(a, b) > LEAST_GAP || Math.abs(a.angle - b.angle) > LEAST_TURN;
   const kept: Item[] = [];
   let isLinked = false;
   items.forEach((item, index) => {
@@ -65,10 +66,7 @@ export function thinned(items: readonly Item[], spacing: number): Item[] {
       const isCrowded =
         (before && !areApart(before, item)) || (after && !after.isOptional && !areApart(item, after));
       const isSpare =
-        before &&
-        after &&
-        Math.abs(after.angle - before.angle) <= WIDEST_TURN &&
-        gap(before, after) <= 1.001;
+        before && after && Math.abs(after.angle - before.angle) <= WIDEST_TURN && gap(before, after) <= 1.001;
       if (isCrowded || isSpare) return;
     }
     item.isLinked = before !== undefined;
