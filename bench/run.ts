@@ -7,16 +7,19 @@ import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
 import { benchMethods, benchSurveySize } from './methods.js';
+import { benchSharedSurvey, benchSharing } from './paraxial.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 
-const PARTS = new Map([
+const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['marching', benchMarching],
   ['media', benchMedia],
   ['anisotropic', benchAnisotropic],
   ['methods', benchMethods],
   ['survey-size', benchSurveySize],
   ['rays', benchRays],
+  ['sharing', benchSharing],
+  ['shared-survey', benchSharedSurvey],
   ['segy', benchSegy],
   ['memory', benchMemory],
   ['threads', benchThreads],
@@ -30,7 +33,7 @@ try {
   for (const name of names) {
     const part = PARTS.get(name);
     if (!part) throw new Error(`There is no part ${name}. There are ${[...PARTS.keys()].join(', ')}.`);
-    part(folder);
+    await part(folder);
   }
 } finally {
   rmSync(folder, { recursive: true });

@@ -169,7 +169,7 @@ function withParaxialFlags(command: Command): Command {
       parse.number,
     )
     .addOption(
-      new Option('--scheme <name>', 'of liouville (default: weno for tables, else semi-lagrangian)').choices([
+      new Option('--scheme <name>', 'of liouville (default: semi-lagrangian)').choices([
         'weno',
         'semi-lagrangian',
       ]),

@@ -36,9 +36,9 @@ export interface ParaxialOptions {
   stripThickness?: number;
   /** For slowness matching: the error allowed in a step of a strip's tables, relative to their time. Default: 1e-3, or less in thick strips. */
   tolerance?: number;
-  /** For Liouville. Default: `'weno'` for a table, and `'semi-lagrangian'` for receivers. */
+  /** For Liouville. Default `'semi-lagrangian'`. With few sources `'weno'` is quicker, but it loses folds that are finer than its grid. */
   scheme?: LiouvilleScheme;
-  /** For Liouville: angles across the aperture. Default 257 for WENO. The other scheme starts from 65, and adds more. */
+  /** For Liouville: angles across the aperture. By default the semi-Lagrangian scheme starts from 65 and adds more, and WENO has 257. */
   angleCount?: number;
   /** For Liouville: whether backward rays correct each arrival. Default true. */
   polish?: boolean;
@@ -168,12 +168,11 @@ function liouvilleSettings(
   medium: FramedMedium,
   options: ParaxialOptions,
   sources: readonly Place[],
-  isTable: boolean,
 ): LiouvilleSettings {
-  const scheme = checkChoice('scheme', options.scheme ?? (isTable ? 'weno' : 'semi-lagrangian'), SCHEMES);
+  const scheme = checkChoice('scheme', options.scheme ?? 'semi-lagrangian', SCHEMES);
   if (scheme !== 'weno' && options.resolution !== undefined)
     throw badArgument(
-      `resolution does nothing with the scheme "${scheme}", which has no grid across. Leave it out.`,
+      `resolution does nothing with the scheme "${scheme}", which has no grid across. Leave it out, or choose the scheme "weno".`,
     );
   const angles = options.angleCount ?? (scheme === 'weno' ? 257 : 65);
   if (!Number.isInteger(checkRange('angleCount', angles, 9, 8193)))
@@ -231,7 +230,7 @@ export function planOf(
   const places = sources.map(placeOf);
   const settings =
     method === 'liouville'
-      ? liouvilleSettings(inFrame, options, places, !receivers)
+      ? liouvilleSettings(inFrame, options, places)
       : matchingSettings(inFrame, options, aperture, notes);
   const targets = targetsOf(frame, receivers?.length ?? medium.grid.size, (target) =>
     placeOf(receivers?.[target] ?? medium.grid.position(target)),

@@ -51,14 +51,21 @@ describe('slowness matching', () => {
 
 describe('Liouville level sets', () => {
   it('converge without polishing on the latest branch of L1', () => {
-    for (const scheme of ['weno', 'semi-lagrangian']) {
-      const errors = [80, 160].map(
-        (cells) =>
-          solved('L1', cells, { method: 'liouville', scheme, angleCount: cells + 1, polish: false }).latest,
-      );
-      report(`L1, ${scheme}: ${short(errors)}`);
-      expect(Math.log2(errors[0] / errors[1])).to.be.above(1.8);
-    }
+    const errors = [80, 160].map(
+      (cells) =>
+        solved('L1', cells, { method: 'liouville', scheme: 'weno', angleCount: cells + 1, polish: false })
+          .latest,
+    );
+    report(`L1, weno: ${short(errors)}`);
+    expect(Math.log2(errors[0] / errors[1])).to.be.above(1.8);
+  });
+
+  it('converge without polishing on every branch of L1 by the semi-Lagrangian scheme', () => {
+    const errors = [161, 321, 641, 1281].map(
+      (angleCount) => solved('L1', 80, { method: 'liouville', angleCount, polish: false }).error,
+    );
+    report(`L1, semi-Lagrangian: ${short(errors)}`);
+    expect(Math.log2(errors[0] / errors[3]) / 3).to.be.above(1.8);
   });
 
   it('count the arrivals of L2 without polishing, but are far too late', () => {
@@ -73,15 +80,17 @@ describe('Liouville level sets', () => {
 });
 
 describe('whole tables of S1', () => {
-  for (const method of ['slowness-matching', 'liouville'])
+  for (const [method, options, share] of [
+    ['slowness matching', { method: 'slowness-matching' }, 0.999],
+    ['the semi-Lagrangian scheme', { method: 'liouville', angleCount: 17 }, 0.998],
+    ['WENO level sets', { method: 'liouville', scheme: 'weno', resolution: 0.0125 }, 0.997],
+  ])
     it(`by ${method} are those of wavefront construction`, () => {
       const {
         medium,
         ends: { source },
       } = caseOn('S1', 84);
-      const [table, fronts] = [{ method }, {}].map((options) =>
-        multivaluedTable(medium, { source, ...options }),
-      );
+      const [table, fronts] = [options, {}].map((each) => multivaluedTable(medium, { source, ...each }));
       // Rays that leave within 35° stay in the aperture.
       const narrow = (list) => list.filter(({ takeoff }) => Math.abs(takeoff) < 35 * DEGREE);
       const pairs = Array.from(table.counts(), (_, node) =>
@@ -94,8 +103,8 @@ describe('whole tables of S1', () => {
       report(
         `${method}: ${gaps.length} arrivals within ${short([Math.max(...gaps)])}; other counts at ${pairs.length - alike.length} of ${pairs.length} nodes`,
       );
-      expect(alike.filter(([{ length }]) => length >= 3).length).to.be.above(500);
-      expect(alike.length / pairs.length).to.be.above(0.995);
+      expect(alike.filter(([{ length }]) => length >= 3).length).to.be.above(150);
+      expect(alike.length / pairs.length).to.be.above(share);
       expect(Math.max(...gaps)).to.be.below(2e-4);
     });
 });

@@ -19,6 +19,8 @@ export function strideOf(polishes: boolean): number {
 
 /** Pieces are kept that are this near to valid, since a ray between their ends may be. */
 export const DOUBTFUL_EXCESS = 1;
+/** Samples are stored as float32, which can move a root beside a sample into the next piece. */
+const ROUNDING = 2 ** -22;
 
 /** Collects a row's pieces of curve. Only those that pass a source are kept, so a few sources take little memory. */
 export class FanWriter {
@@ -39,9 +41,11 @@ export class FanWriter {
     const span = to[ANGLE] - from[ANGLE];
     const m0 = span * from[START_RATE];
     const m1 = span * to[START_RATE];
-    const next = firstFrom(this.sources, hermiteFloor(from[START], to[START], m0, m1));
+    const margin = ROUNDING * (Math.abs(from[START]) + Math.abs(to[START]));
+    const next = firstFrom(this.sources, hermiteFloor(from[START], to[START], m0, m1) - margin);
     const passes =
-      next < this.sources.length && this.sources[next] <= hermiteCeiling(from[START], to[START], m0, m1);
+      next < this.sources.length &&
+      this.sources[next] <= hermiteCeiling(from[START], to[START], m0, m1) + margin;
     const isKept = passes && Math.min(from[EXCESS], to[EXCESS]) <= DOUBTFUL_EXCESS;
     if (isKept && from !== this.last) this.push(from, -1);
     if (isKept) this.push(to, target);

@@ -111,7 +111,7 @@ export class Liouville implements SharingMethod {
       ];
     return polisher?.lost
       ? [
-          'Some roots of the level sets had no ray near them, so the grid does not resolve the wavefront and arrivals may be missing. Give a larger --angle-count, or --scheme semi-lagrangian.',
+          'Some roots of the level sets had no ray near them, so the grid does not resolve the wavefront and arrivals may be missing. Give --scheme semi-lagrangian, or both a smaller --resolution and a larger --angle-count.',
         ]
       : [];
   }

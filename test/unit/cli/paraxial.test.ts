@@ -41,7 +41,7 @@ describe('raybeam arrivals, by the Eulerian methods', () => {
       Number.POSITIVE_INFINITY,
     ]);
     expect(summary.shadowed).to.include('below from west');
-    expect(folder.text('a.svg').match(/#ff5a3c/g)).to.have.length(1);
+    expect(folder.text('a.svg').match(/stroke="#ff5a3c"/g)).to.have.length(1);
   });
 
   it('draws the fronts of a stored table, over its counts or its model', () => {

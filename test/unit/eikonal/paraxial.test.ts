@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { allArrivals, Grid, isotropic, multivaluedTable, vti } from 'raybeam';
+import { allArrivals, anisotropic, Grid, isotropic, multivaluedTable } from 'raybeam';
 import { multivaluedTables, receiverArrivals } from 'raybeam/node';
 import { hermite, hermiteRoots } from '../../../dist/eikonal/multivalued/hermite.js';
 import { planOf } from '../../../dist/eikonal/multivalued/plan.js';
@@ -153,6 +153,31 @@ for (const [name, variant] of Object.entries(VARIANTS))
       }
     });
 
+    it('count once a ray that lies on a node of their own grids', () => {
+      // Each ray leaves a node of the top, and arrives at one of the angles or at a node.
+      const angles = Array.from({ length: 15 }, (_, nth) => (nth - 7) * 0.1);
+      for (const source of [
+        [200, 100],
+        [50, 100],
+        [333.3, 100],
+      ]) {
+        const receivers = [120, 260, 380].flatMap((z) => [
+          ...angles.map((angle) => [source[0] + z * Math.tan(angle), 100 + z]),
+          ...[-100, -50, 50, 100].map((x) => [source[0] + x, 100 + z]),
+        ]);
+        for (const more of variant.scheme ? [{}, { polish: false }] : [{}]) {
+          const { arrivals } = allArrivals(uniform, {
+            source,
+            receivers,
+            aperture: 0.8,
+            ...variant,
+            ...more,
+          });
+          expect(arrivals.map(({ length }) => length)).to.deep.equal(receivers.map(() => 1));
+        }
+      }
+    });
+
     it('agree with rays in each direction, with density and loss', () => {
       const medium = isotropic({
         grid,
@@ -243,7 +268,7 @@ describe('the Eulerian methods', () => {
         '3-D',
         '"wavefront"',
       );
-      const shale = vti({ grid, vp: 2, vs: 1, epsilon: 0.2, delta: 0.1 });
+      const shale = anisotropic({ grid, velocity: 2, vs: 1, epsilon: 0.2, delta: 0.1 });
       expectRefusal(
         () => multivaluedTable(shale, { source: [0, 0], ...variant }),
         'unsupported',
@@ -257,7 +282,6 @@ describe('the Eulerian methods', () => {
     for (const [options, ...parts] of [
       [{ ...MATCHING, aperture: 70 }, 'radians'],
       [{ ...MATCHING, direction: 'down' }, '+z'],
-      [{ ...MATCHING, polish: false }, 'polish'],
       [{ ...MATCHING, stripThickness: 0.1, resolution: 0.1 }, 'too thin'],
       [{ ...LIOUVILLE, angleCount: 20.5 }, 'whole'],
       [{ ...LIOUVILLE, scheme: 'semi-lagrangian', resolution: 0.1 }, 'resolution'],
@@ -268,6 +292,11 @@ describe('the Eulerian methods', () => {
         'invalid-argument',
         ...parts,
       );
+    expectRefusal(
+      () => multivaluedTable(medium, { source: [0, 0], ...MATCHING, polish: false }),
+      'unknown-option',
+      'polish',
+    );
     expectRefusal(
       () =>
         multivaluedTables(medium, {
