@@ -22,6 +22,15 @@ print(json.dumps([json.loads(archive['raybeam.json'])['grid']['shape'], *(archiv
     ]);
   });
 
+  it('reads their deflated columns', () => {
+    folder.write('m.json', JSON.stringify({ grid: { shape: [41, 41], spacing: 10 }, velocity: 1000 }));
+    folder.summary('arrivals m.json --source 200,0 --method slowness-matching --aperture 40 --out a.npz');
+    const script = `archive = np.load('a.npz')
+first = archive['0/offsets'][20 * 41 + 40]
+print(json.dumps([archive.zip.getinfo('0/caustics.npy').compress_type, int(archive['0/caustics'].max()), round(float(archive['0/time'][first]), 4)]))`;
+    expect(python(folder.path(), script)).to.deep.equal([8, 0, 0.4]);
+  });
+
   it('writes arrays that we read: every real dtype, in both byte orders and both memory orders', async () => {
     const names = python(
       folder.path(),
