@@ -1,6 +1,8 @@
 export * from './entries/eikonal.js';
 export * from './entries/rays.js';
+export { propagate, ricker, steadyField, toneBurst } from './entries/waves.js';
 export {
+  type AbsorptionOptions,
   type AnisotropicMedium,
   type AnisotropicOptions,
   type AttenuatingOptions,

@@ -11,7 +11,8 @@ import {
 } from '../src/datasets/index.js';
 import { type Grid, type Point, RaybeamError, speedFactor, surfaceOf, withUnit } from '../src/index.js';
 import type { OutputFiles } from '../src/node/index.js';
-import type { Figure, GlobeFigure } from '../src/plots/index.js';
+import type { AnyFigure, Figure } from '../src/plots/index.js';
+import { lineFigure, storedFieldFigure, storedTraceFigure } from './wave/figures.js';
 
 const MOST_RAYS = 100;
 /** Without receivers, rays are drawn to this many points on each side of the model. */
@@ -23,18 +24,17 @@ export function startPlot(outputs: OutputFiles, path: string): void {
   outputs.create(path);
 }
 
-export async function finishPlot(
-  outputs: OutputFiles,
-  path: string,
-  figure: Figure | GlobeFigure,
-): Promise<void> {
+export async function finishPlot(outputs: OutputFiles, path: string, figure: AnyFigure): Promise<void> {
   const { renderFigure } = await import('../src/plots/node/index.js');
   outputs.append(path, await renderFigure(figure, path));
 }
 
 export function checkSlice(grid: Grid, slice: Point | undefined): void {
-  if (slice && grid.dimensions === 2)
-    throw new RaybeamError('invalid-argument', '--slice is for 3-D grids, and this one is 2-D.');
+  if (slice && grid.dimensions < 3)
+    throw new RaybeamError(
+      'invalid-argument',
+      `--slice is for 3-D grids, and this one is ${grid.dimensions}-D.`,
+    );
   if (slice) grid.locate(slice, 'The slice');
 }
 
@@ -43,15 +43,19 @@ function positionsOf(source: StoredSource | undefined): Point[] {
 }
 
 /** A file by itself: a model in its own units, or one table with its isochrons. */
-export function datasetFigure(path: string, stored: Dataset, layer = 0, slice?: Point): Figure {
+export function datasetFigure(path: string, stored: Dataset, layer = 0, slice?: Point): AnyFigure {
   const dataset = asSection(stored);
+  if (dataset.metadata.content === 'traces') return storedTraceFigure(path, dataset);
   const { sampling, sources, spacing, lengthUnit, velocityUnit } = dataset.metadata;
   const grid = gridOf({
     shape: dataset.shape,
     metadata: { ...dataset.metadata, spacing: spacing ?? dataset.shape.map(() => 1) },
   });
   checkSlice(grid, slice);
+  if (dataset.metadata.content === 'wavefield') return storedFieldFigure(path, dataset, grid, slice);
   const colours = { grid, sampling, values: dataset.values('float32', layer) };
+  if (grid.dimensions === 1)
+    return lineFigure(basename(path), grid, colours.values, lengthUnit, withUnit('velocity', velocityUnit));
   const source = sources?.[layer];
   const inside = positionsOf(source).filter((position) => grid.contains(position));
   return {

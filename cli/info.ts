@@ -12,7 +12,7 @@ import {
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
 import { withInputFiles, withOutputFiles } from '../src/node/index.js';
-import type { Figure } from '../src/plots/index.js';
+import type { AnyFigure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
   datasetSummary,
@@ -24,7 +24,7 @@ import {
 } from './report.js';
 
 function rangeOver(dataset: Dataset): ValueRange {
-  const ranges = (dataset.metadata.sources ?? [undefined]).map((_, layer) =>
+  const ranges = (dataset.metadata.sources ?? dataset.metadata.times ?? [undefined]).map((_, layer) =>
     rangeOf(dataset.values(dataset.precision, layer)),
   );
   const { min, max } = rangeOf(ranges.flatMap((range) => [range.min, range.max]));
@@ -32,7 +32,9 @@ function rangeOver(dataset: Dataset): ValueRange {
 }
 
 function notesOn(dataset: Dataset, { min, notFinite }: ValueRange): string[] {
-  if (dataset.metadata.sources) return [];
+  if (dataset.metadata.frequency !== undefined)
+    return ['The values are complex, and these are their moduli.'];
+  if (['traveltimes', 'wavefield', 'traces'].includes(dataset.metadata.content ?? '')) return [];
   if (dataset.notAModel) return [`This is no velocity model: ${dataset.notAModel}.`];
   const notes =
     min > 0 && notFinite === 0 ? [] : ['Not all values are positive and finite, as speeds must be.'];
@@ -90,7 +92,7 @@ async function archiveSummary({
 export async function run(flags: SharedFlags, path: string): Promise<void> {
   const { plot } = flags;
   await withInputFiles(async (inputs) => {
-    const draw = async (figure: () => Figure | Promise<Figure>): Promise<string[] | undefined> =>
+    const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
       plot === undefined
         ? undefined
         : withOutputFiles(inputs.paths, async (outputs) => {

@@ -18,7 +18,7 @@ async function reportFailure(error: unknown, argv: readonly string[]): Promise<n
       argv.includes('--debug') ? error : `error: ${message}${known ? '' : ' (--debug shows where)'}`,
     );
   if (argv.includes('--json')) console.log(JSON.stringify({ error: { code, message } }));
-  return ['internal', 'cancelled', 'cannot-write', 'not-converged'].includes(code)
+  return ['internal', 'cancelled', 'cannot-write', 'not-converged', 'no-device', 'device-lost'].includes(code)
     ? OTHER_FAILURE
     : BAD_INPUT;
 }

@@ -24,11 +24,10 @@ import {
   withinAsync,
 } from '../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles, withOutputFiles } from '../src/node/index.js';
-import type { Figure } from '../src/plots/index.js';
+import type { AnyFigure, Figure } from '../src/plots/index.js';
 import { checkSlice, datasetFigure, finishPlot, modelColours, startPlot, tableFigure } from './figures.js';
 import { branchFigure } from './rays/fronts.js';
-import { refuseFlags } from './rays/inputs.js';
-import { fileOptionsOf, report, type SharedFlags } from './report.js';
+import { fileOptionsOf, refuseFlags, report, type SharedFlags } from './report.js';
 
 interface PlotFlags extends SharedFlags, ObstacleOptions {
   out?: string;
@@ -135,7 +134,7 @@ async function figureOverModel(
   return tableFigure(modelPath, model, table, view);
 }
 
-async function figureAlone(flags: PlotFlags, path: string, inputs: InputFiles): Promise<Figure> {
+async function figureAlone(flags: PlotFlags, path: string, inputs: InputFiles): Promise<AnyFigure> {
   if (flags.receivers !== undefined)
     throw new RaybeamError('invalid-argument', 'Rays to --receivers need the --model that they run in.');
   if (flags.topography ?? flags.mask ?? flags.zeroIsVoid)

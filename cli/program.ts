@@ -85,6 +85,11 @@ const SOURCES_FLAG = [
   '--sources <file>',
   'a table of sources, with columns x, [y,] z and perhaps name',
 ] as const;
+const SMOOTH_FLAG = [
+  '--smooth <l|lx,[ly,]lz>',
+  "first smooth the model's slowness by a Gaussian of this standard deviation",
+  parse.numberOrNumbers,
+] as const;
 const RAY_MODEL = 'a velocity model, a JSON medium, a Bellhop .env, or a 1-D Earth as .tvel or .nd';
 
 function withMethodFlags(command: Command): Command {
@@ -130,11 +135,7 @@ function withRayFlags(command: Command): Command {
       parse.number,
     )
     .option('--max-time <seconds>', 'stop rays at this traveltime', parse.number)
-    .option(
-      '--smooth <l|lx,[ly,]lz>',
-      "first smooth the model's slowness by a Gaussian of this standard deviation",
-      parse.numberOrNumbers,
-    )
+    .option(...SMOOTH_FLAG)
     .option(
       '--tolerance <error>',
       "for a step, relative to the model's size (default: 1e-7 on a grid, else 1e-11)",
@@ -181,6 +182,67 @@ function withParaxialFlags(command: Command): Command {
     )
     .option('--polish', "correct each of liouville's arrivals by rays (the default)")
     .option('--no-polish', 'leave them as the level sets give them');
+}
+
+function withWaveFlags(command: Command): Command {
+  const choice = (flags: string, help: string, choices: string[]): Option =>
+    new Option(flags, help).choices(choices);
+  return command
+    .optionsGroup('What makes the waves (all sources fire together):')
+    .option('--initial <file>', 'the pressure at time 0, shaped like the nodes')
+    .addOption(new Option(SOURCE_FLAG[0], SOURCE_FLAG[1]).argParser(parse.morePlaces).conflicts('sources'))
+    .option('--sources <file>', 'a table of sources, whose column named time delays them')
+    .addOption(
+      new Option('--ricker <frequency>', 'their signal is a Ricker wavelet, which peaks after 1.5 periods')
+        .argParser(parse.number)
+        .conflicts('signal'),
+    )
+    .option('--signal <file>', 'or these samples from time 0, alone or after a column of times')
+    .option('--signal-dt <seconds>', 'between those samples (default: --dt)', parse.number)
+    .addOption(choice('--source-kind <kind>', 'what the signal is (default: monopole)', ['monopole', 'mass']))
+    .optionsGroup('In time:')
+    .option('--time <seconds>', 'when to stop', parse.number)
+    .addOption(
+      new Option('--steps <n>', 'or how many times to compute, from 0')
+        .argParser(parse.number)
+        .conflicts('time'),
+    )
+    .option('--dt <seconds>', 'the time step (default: a stable one)', parse.number)
+    .option('--snapshots <times>', 'write the field at these times, in place of the last', parse.moreNumbers)
+    .option(
+      '--layer <cells>',
+      'the absorbing layer, outside the model (default: 20, or 12 in 3-D)',
+      parse.number,
+    )
+    .option(
+      '--reference-velocity <speed>',
+      'in lengths a second, for which steps are exact (default: the mean)',
+      parse.number,
+    )
+    .optionsGroup('At one frequency:')
+    .option('--frequency <hertz>', 'compute the steady field of sources of strength 1', parse.number)
+    .option('--plane-wave <x,[y,]z>', 'the direction of an incident wave', parse.moreNumbers)
+    .option('--tolerance <change>', 'at which an iteration stops (default: 1e-6)', parse.number)
+    .option('--max-iterations <n>', 'after which it gives up', parse.number)
+    .option('--rank <n>', "of the homotopy series' largest blocks", parse.number)
+    .optionsGroup('The method:')
+    .addOption(
+      choice('--method <name>', '(default: pstd; with --frequency born, or homotopy if the density varies)', [
+        'pstd',
+        'born',
+        'homotopy',
+        'gmres',
+      ]),
+    )
+    .option(
+      '--boundary <kind>',
+      'absorbing (default), periodic, dirichlet or neumann; or by axis and side, as absorbing,dirichlet/absorbing',
+    )
+    .addOption(choice('--backend <name>', '(default: cpu)', ['cpu', 'webgpu', 'gpujs']))
+    .addOption(choice('--precision <type>', '(default: float32)', ['float32', 'float64']))
+    .option('--reference-frequency <hertz>', "with loss, where the model's speeds hold", parse.number)
+    .option(...SMOOTH_FLAG)
+    .option(...THREADS_FLAG);
 }
 
 export function program(): Command {
@@ -286,6 +348,22 @@ export function program(): Command {
     withRayFlags,
     withFileFlags,
     withObstacleFlags,
+  );
+  runs(
+    raybeam
+      .command('wave')
+      .description('compute the full acoustic wavefield, in time or at one frequency')
+      .argument('<model>', 'a velocity model, or a JSON medium with density, absorption and nonlinearity')
+      .requiredOption('--out <path>', 'the field as .npy; with --receivers, their traces as .npy or .csv')
+      .option('--receivers <file>', 'a table of points at which to record')
+      .option('--field <file>', 'with --receivers, write the field too')
+      .option(PLOT_FLAG, 'draw the field, as .png or .svg')
+      .option('--plot-traces <file>', 'draw the traces')
+      .option('--isochrons', "draw over both the first-arrival times of the signal's peak")
+      .option(...SLICE_FLAG),
+    () => import('./wave/command.js'),
+    withWaveFlags,
+    withFileFlags,
   );
   runs(
     raybeam

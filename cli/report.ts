@@ -1,6 +1,6 @@
 // What a command prints: one summary, as lines for people or as one JSON object.
 import { type Dataset, FILE_OPTIONS, type FileOptions } from '../src/datasets/index.js';
-import { type Grid, showNumber } from '../src/index.js';
+import { badArgument, flagOf, type Grid, showNumber } from '../src/index.js';
 
 export interface SharedFlags extends FileOptions {
   json?: boolean;
@@ -87,7 +87,16 @@ export function datasetSummary({ format, shape, axes, metadata }: Dataset): obje
     units,
     sources,
     method,
+    times: metadata.times,
+    frequency: metadata.frequency,
+    receivers: metadata.receivers,
     mode: metadata.mode,
     projection,
   };
+}
+
+/** A flag that would be ignored is an error. */
+export function refuseFlags(flags: object, names: readonly string[], reason: string): void {
+  const given = Object.entries(flags).find(([name, value]) => names.includes(name) && value !== undefined);
+  if (given) throw badArgument(`${flagOf(given[0])} does nothing ${reason}. Leave it out.`);
 }

@@ -28,7 +28,7 @@ export function numbers(text: string): number[] {
 
 /** Also as 384x122. */
 export function shape(text: string): number[] {
-  return numbers(text.replace(/\s*[x×]\s*/gi, ','));
+  return [numberOrNumbers(text.replace(/\s*[x×]\s*/gi, ','))].flat();
 }
 
 export function numberOrNumbers(text: string): number | number[] {
@@ -37,6 +37,11 @@ export function numberOrNumbers(text: string): number | number[] {
 
 export function morePoints(text: string, earlier: number[][] = []): number[][] {
   return [...earlier, numbers(text)];
+}
+
+/** On a line, a point is one number. */
+export function morePlaces(text: string, earlier: number[][] = []): number[][] {
+  return [...earlier, [numberOrNumbers(text)].flat()];
 }
 
 /** One number or several, adding to those of the same flag before. */

@@ -31,4 +31,5 @@ export {
   readModel,
   readPoints,
   readRayModel,
+  readWaveModel,
 } from '../src/node/index.js';

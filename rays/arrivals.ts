@@ -1,5 +1,5 @@
 // Every arrival from a source: at receivers, or at all nodes of the grid.
-import { checkChoice, checkOptions, type Point, RaybeamError, show } from '../src/index.js';
+import { checkChoice, checkOptions, checkRange, type Point, RaybeamError, show } from '../src/index.js';
 import { defaultResolution, WavefrontConstruction } from './fronts/construction.js';
 import { ArrivalStore } from './fronts/store.js';
 import { type MultivaluedTable, tableOf } from './fronts/table.js';
@@ -12,7 +12,6 @@ import { LAUNCH_OPTIONS, LaunchMesh, type LaunchOptions } from './search/launch-
 import { PointIndex } from './search/point-index.js';
 import type { NamedArrival, Ray } from './tracing/ray.js';
 import {
-  checkRange,
   checkSourceWaves,
   makeTracer,
   notesOf,

@@ -3,6 +3,7 @@ import {
   badArgument,
   checkChoice,
   checkOptions,
+  checkPositive,
   directionOf,
   isList,
   norm,
@@ -18,7 +19,6 @@ import type { JacobianMethod } from './tracing/flow.js';
 import { PathRecorder } from './tracing/path.js';
 import { describeRay, type Ray } from './tracing/ray.js';
 import {
-  checkPositive,
   checkSourceWaves,
   type Integrator,
   makeTracer,

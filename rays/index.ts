@@ -10,4 +10,4 @@ export * from './scene/survey.js';
 export type { LaunchOptions } from './search/launch-mesh.js';
 export type { JacobianMethod } from './tracing/flow.js';
 export { type Arrival, type NamedArrival, type Ray, type RayEnd, wrappedPhase } from './tracing/ray.js';
-export { checkRange, fadedNote, type Integrator, type TracingOptions } from './tracing/setup.js';
+export { fadedNote, type Integrator, type TracingOptions } from './tracing/setup.js';

@@ -7,13 +7,17 @@ import { posix } from 'node:path';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 
-const KERNELS = ['eikonal', 'rays', 'src'].flatMap((root) =>
+const KERNELS = ['eikonal', 'waves', 'rays', 'src'].flatMap((root) =>
   readdirSync(root, { recursive: true, encoding: 'utf8' })
     .map((name) => `${root}/${name.replaceAll('\\', '/')}`)
     .filter((path) => path.endsWith('/kernel')),
 );
 /** Long functions with many callers, whose copies would crowd the processor's cache. */
 const NEVER_INLINED = ['evaluateGeneral', 'touch', 'settle', 'solveEdge', 'placeSlot'];
+/** These have no heap of their own, and work on a Workspace that threads share. */
+const SHARING = ['src/numerics/fft/kernel', 'src/numerics/dense/kernel', 'waves/backends/cpu/kernel'];
+const SHARING_FLAGS =
+  '--enable threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536 --runtime stub';
 const COMMAND = 'dist/cli/main.js';
 
 /**
@@ -32,7 +36,10 @@ const inlineLoopFreeFunctions = {
 
 async function compileKernel(folder: string): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
-  const flags = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'minimal'];
+  const flags =
+    `-O3 --noAssert --enable simd ${SHARING.includes(folder) ? SHARING_FLAGS : '--runtime minimal'}`.split(
+      ' ',
+    );
   const { error, stderr } = await asc.main([`${folder}/index.ts`, '-o', 'kernel.wasm', ...flags], {
     transforms: [inlineLoopFreeFunctions],
     writeFile(_name, contents) {

@@ -59,3 +59,23 @@ export function badArgument(message: string): RaybeamError {
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
+
+export function checkRange(name: string, value: unknown, least: number, most: number): number {
+  if (typeof value === 'number' && value >= least && value <= most) return value;
+  const range =
+    most >= Number.MAX_VALUE
+      ? least === Number.MIN_VALUE
+        ? 'above 0'
+        : `from ${show(least)}`
+      : `from ${show(least)} to ${show(most)}`;
+  throw new RaybeamError('invalid-argument', `${name} must be a number ${range}, but is ${show(value)}.`);
+}
+
+export function checkPositive(name: string, value: unknown): number {
+  return checkRange(name, value, Number.MIN_VALUE, Number.MAX_VALUE);
+}
+
+export function checkWhole(name: string, value: unknown, least: number, most: number): number {
+  if (Number.isInteger(checkRange(name, value, least, most))) return value as number;
+  throw badArgument(`${name} must be a whole number, but is ${show(value)}.`);
+}

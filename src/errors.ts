@@ -14,7 +14,10 @@ export type ErrorCode =
   | 'unsupported'
   | 'cannot-read'
   | 'cannot-write'
-  | 'cancelled';
+  | 'cancelled'
+  | 'unstable'
+  | 'no-device'
+  | 'device-lost';
 
 /** Every error that raybeam raises on purpose. */
 export class RaybeamError extends Error {

@@ -4,6 +4,8 @@ export * from './grid/cell.js';
 export * from './grid/grid.js';
 export * from './grid/indexing.js';
 export * from './grid/metric.js';
+export * from './jobs.js';
+export * from './media/absorption.js';
 export * from './media/anisotropic.js';
 export * from './media/attenuating.js';
 export * from './media/boundaries.js';

@@ -1,12 +1,13 @@
 // Named phases in a 1-D Earth, for both `rays` and `arrivals`.
+
 import { basename } from 'node:path';
 import { type PhaseArrival, phaseArrivals, storedNumbers, usualPhases } from '../../rays/index.js';
 import { checkExtension, extensionOf } from '../../src/datasets/index.js';
 import { badArgument, EARTH_RADIUS_KM, RADIANS_PER_DEGREE } from '../../src/index.js';
 import { openEarthLayers, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { finishPlot, startPlot } from '../figures.js';
-import { report } from '../report.js';
-import { type RayFlags, refuseFlags } from './inputs.js';
+import { refuseFlags, report } from '../report.js';
+import type { RayFlags } from './inputs.js';
 import { ARRIVALS_HEADER, picked, SHADOW_CELLS } from './lists.js';
 import type { ArrivalFlags } from './methods.js';
 

@@ -1,17 +1,10 @@
 import { launchDirections, type Ray } from '../../rays/index.js';
 import { runRayJobs } from '../../rays/node/index.js';
 import { badArgument } from '../../src/index.js';
+import { refuseFlags } from '../report.js';
 import { isEarthRun, runEarth } from './earth.js';
 import { MOST_DRAWN_RAYS, rayFigure } from './figures.js';
-import {
-  inParts,
-  inRadians,
-  outputPath,
-  type RayFlags,
-  type RayInputs,
-  readRayInputs,
-  refuseFlags,
-} from './inputs.js';
+import { inParts, inRadians, outputPath, type RayFlags, type RayInputs, readRayInputs } from './inputs.js';
 import { writeLists } from './lists.js';
 import { runAndReport, startPaths } from './outputs.js';
 

@@ -10,7 +10,7 @@ import type { RayInputs } from './inputs.js';
 export const MOST_DRAWN_RAYS = 400;
 const MOST_DRAWN_RECEIVERS = 200;
 /** The medium is sampled anew, so that curved walls are sharp whatever its own grid. */
-const SHAPES = { 2: [721, 361], 3: [61, 61, 61] };
+const SHAPES: Record<number, number[]> = { 2: [721, 361], 3: [61, 61, 61] };
 
 /** Every nth item, such that there are at most `most`. */
 export function thinned<Item>(items: readonly Item[], most: number): Item[] {

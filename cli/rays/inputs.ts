@@ -1,4 +1,5 @@
 // What `rays` and `arrivals` read: a model with its points, or a Bellhop environment, which has both.
+
 import {
   BELLHOP_BOUNCES,
   bellhopRun,
@@ -18,10 +19,10 @@ import {
   type RayModelOptions,
   readEnvironment,
 } from '../../src/datasets/index.js';
-import { badArgument, flagOf, RADIANS_PER_DEGREE, show, within } from '../../src/index.js';
+import { badArgument, RADIANS_PER_DEGREE, show, within } from '../../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles } from '../../src/node/index.js';
 import { checkSlice } from '../figures.js';
-import { fileOptionsOf, type SharedFlags } from '../report.js';
+import { fileOptionsOf, refuseFlags, type SharedFlags } from '../report.js';
 
 export interface RayFlags extends SharedFlags, RayModelOptions {
   source?: number[][];
@@ -58,12 +59,6 @@ export interface RayInputs {
   /** Results add their own. */
   readonly notes: Set<string>;
   readonly paths: Iterable<string>;
-}
-
-/** A flag that would be ignored is an error. */
-export function refuseFlags(flags: object, names: readonly string[], reason: string): void {
-  const given = Object.entries(flags).find(([name, value]) => names.includes(name) && value !== undefined);
-  if (given) throw badArgument(`${flagOf(given[0])} does nothing ${reason}. Leave it out.`);
 }
 
 export function inRadians(degrees: readonly number[]): number[] {

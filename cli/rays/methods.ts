@@ -1,4 +1,5 @@
 // What the flags of `arrivals` mean to each of its methods.
+
 import {
   DEFAULT_APERTURE_DEGREES,
   isParaxial,
@@ -9,7 +10,8 @@ import {
 } from '../../eikonal/index.js';
 import type { MultivaluedTableOptions } from '../../rays/index.js';
 import { badArgument, RADIANS_PER_DEGREE } from '../../src/index.js';
-import { inRadians, type RayFlags, type RayInputs, refuseFlags } from './inputs.js';
+import { refuseFlags } from '../report.js';
+import { inRadians, type RayFlags, type RayInputs } from './inputs.js';
 
 export interface ArrivalFlags extends RayFlags, Omit<ParaxialOptions, 'method'> {
   method?: 'rays' | 'wavefront' | ParaxialMethod;

@@ -1,11 +1,13 @@
 // Finds one source's arrivals at all receivers after another's, by any method, and the rays that picture them.
+
 import { receiverArrivals } from '../../eikonal/node/index.js';
 import type { AllArrivalsOptions, ArrivalLists } from '../../rays/index.js';
 import { runRayJobs } from '../../rays/node/index.js';
 import type { Point } from '../../src/index.js';
 import type { PoolOptions } from '../../src/node/index.js';
+import { refuseFlags } from '../report.js';
 import { thinned } from './figures.js';
-import { inParts, type RayInputs, refuseFlags } from './inputs.js';
+import { inParts, type RayInputs } from './inputs.js';
 import { type ArrivalFlags, paraxialOptions, searchOptions } from './methods.js';
 
 /** Each part traces its own fan, so parts are large. They do not depend on the threads, and so neither do the results. */

@@ -19,8 +19,9 @@ import {
 } from '../../src/datasets/index.js';
 import { axisNames, badArgument } from '../../src/index.js';
 import { type OutputFiles, type PoolOptions, writeSamples } from '../../src/node/index.js';
+import { refuseFlags } from '../report.js';
 import { frontFigure } from './figures.js';
-import { type RayInputs, refuseFlags } from './inputs.js';
+import type { RayInputs } from './inputs.js';
 import { ARRIVALS_HEADER, SHADOW_CELLS } from './lists.js';
 import { type ArrivalFlags, accountForShadow, paraxialOptions, searchOptions } from './methods.js';
 import { runAndReport } from './outputs.js';

@@ -1,9 +1,10 @@
 // Checks a job for the two Eulerian methods, and chooses what its options leave open.
-import { checkPlace, checkRange, FAINTEST, type RayMedium } from '../../rays/index.js';
+import { checkPlace, FAINTEST, type RayMedium } from '../../rays/index.js';
 import {
   badArgument,
   checkChoice,
   checkOptions,
+  checkRange,
   type IsotropicMedium,
   type Point,
   RADIANS_PER_DEGREE,

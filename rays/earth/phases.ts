@@ -4,6 +4,7 @@ import {
   anglesOf,
   checkChoice,
   checkOptions,
+  checkRange,
   EARTH_RADIUS_KM,
   isList,
   isSolid,
@@ -14,7 +15,7 @@ import {
 import { EigenraySearch } from '../search/eigenrays.js';
 import { LaunchMesh } from '../search/launch-mesh.js';
 import type { Arrival, Ray } from '../tracing/ray.js';
-import { checkRange, makeTracer } from '../tracing/setup.js';
+import { makeTracer } from '../tracing/setup.js';
 import { type Landmarks, routeOfPhase } from './phase-names.js';
 import { earthScene, isFluid, type Shell, shellsOf } from './scene.js';
 

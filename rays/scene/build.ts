@@ -2,6 +2,7 @@
 import {
   type AnisotropicMedium,
   type Boundary,
+  checkGrid,
   checkMetric,
   directionOf,
   firstFluidNode,
@@ -229,6 +230,7 @@ export function sceneOf(caller: string, medium: RayMedium): Scene {
       'invalid-argument',
       `${caller} takes a medium first, such as isotropic(…), but got ${show(medium)}.`,
     );
+  checkGrid(medium.grid);
   checkMetric(medium.grid);
   const scene = scenes.get(medium) ?? buildScene(medium);
   scenes.set(medium, scene);

@@ -2,6 +2,7 @@
 // The rays at a simplex's corners bound a tube.
 import {
   along,
+  checkRange,
   directionOf,
   distance,
   isList,
@@ -12,7 +13,6 @@ import {
   wrappedAngle,
 } from '../../src/index.js';
 import type { Scene } from '../scene/scene.js';
-import { checkRange } from '../tracing/setup.js';
 
 /** Unit vectors. */
 export type Simplex = readonly Vector[];

@@ -1,5 +1,13 @@
 // The options that every ray job shares, and the tracer that they describe.
-import { checkChoice, locateInMedium, type Point, RaybeamError, show, showNumber } from '../../src/index.js';
+import {
+  checkChoice,
+  checkRange,
+  locateInMedium,
+  type Point,
+  RaybeamError,
+  show,
+  showNumber,
+} from '../../src/index.js';
 import { DormandPrince, Extrapolation, type Stepper } from '../../src/numerics/index.js';
 import { type Route, type RouteOptions, waveNamed } from '../interfaces/routes.js';
 import type { RayMedium } from '../scene/build.js';
@@ -38,21 +46,6 @@ export interface Extras {
   jacobian?: JacobianMethod;
   propagator?: boolean;
   faintest?: number;
-}
-
-export function checkRange(name: string, value: unknown, least: number, most: number): number {
-  if (typeof value === 'number' && value >= least && value <= most) return value;
-  const range =
-    most >= Number.MAX_VALUE
-      ? least === Number.MIN_VALUE
-        ? 'above 0'
-        : `from ${show(least)}`
-      : `from ${show(least)} to ${show(most)}`;
-  throw new RaybeamError('invalid-argument', `${name} must be a number ${range}, but is ${show(value)}.`);
-}
-
-export function checkPositive(name: string, value: unknown): number {
-  return checkRange(name, value, Number.MIN_VALUE, Number.MAX_VALUE);
 }
 
 /** The scene's coordinates of a point that is in the medium. One that rounding leaves just outside is put on the boundary. */

@@ -141,7 +141,7 @@ export function datasetOf(stored: StoredArray, options: FileOptions): Dataset {
   const array = fitted(stored, options);
   const { sizes, metadata } = array;
   if (sizes.includes(0)) throw badFile(`The array is empty: its shape is ${sizes.join(' × ')}.`);
-  if (sizes.length < 2)
+  if (sizes.length < 2 && options.shape === undefined && array.axes !== 'z')
     throw new RaybeamError(
       'missing-metadata',
       `The file holds ${countOf(sizes)} values but not their shape. Give --shape nx,nz or nx,ny,nz.`,

@@ -21,7 +21,7 @@ export {
   nonLinLocHeaderText,
   parseNonLinLocHeader,
 } from '../formats/nonlinloc/grid.js';
-export { sidecarText } from '../formats/sidecar.js';
+export { sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export { csvText } from '../formats/text/csv.js';
 export { isGeographicList, type ListedPoint, type PointList, parsePoints } from '../formats/text/points.js';
@@ -30,5 +30,6 @@ export * from './earth.js';
 export * from './layouts.js';
 export * from './model.js';
 export * from './options.js';
-export * from './ray-model.js';
+export { openRayModel, type RayModel, type RayModelOptions } from './ray-model.js';
 export * from './reshape.js';
+export * from './wave-inputs.js';

@@ -5,6 +5,7 @@ import { type Bytes, beside, type Opener } from '../formats/bytes.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { isJsonObject, type JsonObject, parseJsonObject, withKnownKeys } from '../formats/text/json.js';
 import { parseNumber } from '../formats/text/numbers.js';
+import { axisNames } from '../grid/grid.js';
 import { ANGLE_NAMES } from '../media/anisotropic.js';
 import { attenuating, type VelocityMapping } from '../media/attenuating.js';
 import { type IsotropicMedium, withAmplitudeProperties } from '../media/isotropic.js';
@@ -30,9 +31,10 @@ const OF_LAYERS = ['interfaces', 'top', 'bottom'];
 /** What any medium may say beside its properties. */
 const FRAME = ['version', 'grid', 'sampling', 'lengthUnit', 'velocityUnit'];
 const COMPLEX = ['imaginaryVelocity', 'mapping'];
+export const WAVE_PROPERTIES = ['absorption', 'nonlinearity'];
 const KEYS = [
   ...[...FRAME, 'velocity', 'vs', 'topography', 'mask', 'zeroIsVoid', 'layers', ...OF_LAYERS],
-  ...['stiffness', 'flow', 'absorption', ...SOLID_PARTS, ...ANISOTROPY_NAMES, ...COMPLEX],
+  ...['stiffness', 'flow', ...WAVE_PROPERTIES, ...SOLID_PARTS, ...ANISOTROPY_NAMES, ...COMPLEX],
 ];
 
 /** Some programs write numbers as strings. */
@@ -63,7 +65,7 @@ function constantArray(value: number, shape: readonly number[] | undefined): Sto
   return {
     format: 'constant',
     sizes: shape,
-    axes: shape.length === 2 ? 'xz' : 'xyz',
+    axes: axisNames(shape.length).join(''),
     precision: 'float64',
     metadata: {},
     notes: [],
@@ -290,7 +292,7 @@ export async function openJsonMedium(
   }
   const quality = given.phase === 'S' ? 'qs' : 'q';
   const used = isAxial ? ['velocity', 'vs', ...SOLID_PARTS] : [name, quality, ...taken];
-  const unused = ['velocity', 'vs', ...SOLID_PARTS, 'absorption'].filter(
+  const unused = ['velocity', 'vs', ...SOLID_PARTS, ...WAVE_PROPERTIES].filter(
     (other) => !used.includes(other) && medium[other] !== undefined,
   );
   const notes = unused.length > 0 ? [`Properties not used: ${unused.join(', ')}.`] : [];

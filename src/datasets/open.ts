@@ -1,6 +1,6 @@
 // Picks the reader for a file, by its content where that tells and else by its name.
 import { RaybeamError, within, withinAsync } from '../errors.js';
-import { isNpy, readNpy } from '../formats/binary/npy.js';
+import { isNpy, readNpy, readNpyModuli } from '../formats/binary/npy.js';
 import { readRaw } from '../formats/binary/raw.js';
 import { readRsf } from '../formats/binary/rsf.js';
 import { checkSampleType } from '../formats/binary/samples.js';
@@ -14,7 +14,7 @@ import type { Container } from '../formats/containers/variable.js';
 import { readNonLinLocGrid } from '../formats/nonlinloc/grid.js';
 import { looksLikeSegy } from '../formats/segy/layout.js';
 import { readSegy } from '../formats/segy/read.js';
-import { withSidecar } from '../formats/sidecar.js';
+import { describesSteadyField, withSidecar } from '../formats/sidecar.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { findHeader } from '../formats/text/columns.js';
 import { looksLikeText, readText } from '../formats/text/decode.js';
@@ -141,9 +141,10 @@ async function textDataset(rows: Rows, extension: string, options: FileOptions):
 /** Opens a file of values on a grid, or that can be put on one. `options` must have passed checkFileOptions. */
 export function openArrayFile(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
   return withinAsync(path, async () => {
-    const array = await readArray(path, open, options);
-    if (array instanceof Rows) return textDataset(array, extensionOf(path), options);
     const sidecar = open(`${path}.json`);
+    const moduli = sidecar && describesSteadyField(sidecar) ? readNpyModuli(mustOpen(path, open)) : undefined;
+    const array = moduli ?? (await readArray(path, open, options));
+    if (array instanceof Rows) return textDataset(array, extensionOf(path), options);
     return regularDataset(
       sidecar ? within(`${baseName(path)}.json`, () => withSidecar(array, sidecar)) : array,
       options,

@@ -59,13 +59,13 @@ export const FILE_OPTIONS = [
 function checkShape(shape: unknown): void {
   const sizes = isList(shape) ? Array.from(shape) : [];
   if (
-    sizes.length < 2 ||
+    sizes.length < 1 ||
     sizes.length > 3 ||
     !sizes.every((size) => Number.isInteger(size) && (size as number) > 0)
   ) {
     throw new RaybeamError(
       'invalid-grid',
-      `The shape must be 2 or 3 positive whole numbers, but is ${show(shape)}.`,
+      `The shape must be 1 to 3 positive whole numbers, but is ${show(shape)}.`,
     );
   }
   checkSize(sizes as number[]);

@@ -27,7 +27,7 @@ export interface RayModelOptions extends ObstacleOptions {
 /** What this reader takes of a JSON medium, beyond what a table does. */
 const RAY_PROPERTIES = ['density', 'flow'];
 
-async function speedModel(
+export async function speedModel(
   stored: Dataset,
   open: Opener,
   file: FileOptions,

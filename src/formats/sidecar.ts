@@ -1,7 +1,7 @@
 // NAME.json beside an array file: what the array's own format cannot say. docs/formats.md specifies it.
 import { checkChoice, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
-import { perAxis } from '../grid/grid.js';
+import { axisNames, type Grid, perAxis } from '../grid/grid.js';
 import { countOf } from '../grid/indexing.js';
 import { checkUnits } from '../units.js';
 import type { Bytes } from './bytes.js';
@@ -12,7 +12,7 @@ import {
   type StoredArray,
   type StoredSource,
 } from './stored-array.js';
-import { isJsonObject, parseJsonObject } from './text/json.js';
+import { isJsonObject, type JsonObject, parseJsonObject } from './text/json.js';
 
 const FORMAT = 'raybeam';
 const VERSION = 1;
@@ -58,6 +58,42 @@ export function sidecarText(
     sources,
     receivers,
   };
+  return textOf(fields);
+}
+
+/** What an array of waves holds. Its axes are the snapshots, if there are several, and then the grid's; or else the receivers, and then the samples. */
+export interface WaveDescription {
+  readonly content: 'wavefield' | 'traces';
+  readonly grid: Grid;
+  readonly lengthUnit?: string;
+  readonly method: string;
+  /** The time of a field, or of each in a stack. */
+  readonly times?: number | readonly number[];
+  /** Of a steady field, whose values are complex. */
+  readonly frequency?: number;
+  readonly timeStep?: number;
+  readonly sources?: readonly NamedPoint[];
+  readonly receivers?: readonly NamedPoint[];
+}
+
+export function waveSidecarText({
+  content,
+  grid: { shape, spacing, origin },
+  lengthUnit,
+  ...rest
+}: WaveDescription): string {
+  return textOf({
+    format: FORMAT,
+    version: VERSION,
+    content,
+    grid: { shape, spacing, origin },
+    sampling: 'node',
+    units: { length: lengthUnit ?? null, time: 's' },
+    ...rest,
+  });
+}
+
+function textOf(fields: object): string {
   const lines = Object.entries(fields)
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => {
@@ -85,6 +121,33 @@ export function checkSources(list: unknown, dimensions: number): StoredSource[] 
   return list;
 }
 
+/** A sidecar that cannot be read says no. Its fault is reported where it is used. */
+export function describesSteadyField(bytes: Bytes): boolean {
+  try {
+    const { format, frequency } = parseJsonObject(bytes);
+    return format === FORMAT && frequency !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+function asTraces(array: StoredArray, json: JsonObject, dimensions: number): StoredArray {
+  const receivers = checkSources(json.receivers, dimensions) as NamedPoint[];
+  const [rows, samples = 1] = array.sizes;
+  if (rows !== receivers.length || array.sizes.length > 2)
+    throw badFile(
+      `It lists ${receivers.length} receivers, but the file holds ${array.sizes.join(' × ')}. If it is out of date, delete it.`,
+    );
+  const { timeStep = 1, frequency } = json as Partial<WaveDescription>;
+  const metadata: Metadata = {
+    content: 'traces',
+    receivers,
+    frequency,
+    spacing: perAxis('timeStep', [1, timeStep], 2),
+  };
+  return { ...array, sizes: [rows, samples], axes: 'xz', metadata, notAModel: 'it holds waves at receivers' };
+}
+
 /** The array as its sidecar describes it. A JSON file that is not a sidecar of ours changes nothing. */
 export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
   const json = parseJsonObject(bytes);
@@ -98,7 +161,15 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
   const { grid, units } = json;
   if (!isJsonObject(grid) || !isJsonObject(units) || !Array.isArray(grid.shape))
     throw badFile('It lacks its grid or its units.');
-  const content = checkChoice('content', json.content, ['model', 'traveltimes', 'receiver-times', 'other']);
+  const content = checkChoice('content', json.content, [
+    'model',
+    'traveltimes',
+    'receiver-times',
+    'wavefield',
+    'traces',
+    'other',
+  ]);
+  if (content === 'traces') return asTraces(array, json, grid.shape.length);
   const sampling = checkChoice('sampling', json.sampling, ['node', 'cell']);
   const dimensions = grid.shape.length;
   const sources = content.endsWith('times') ? checkSources(json.sources, dimensions) : undefined;
@@ -107,11 +178,13 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     ? [checkSources(json.receivers, dimensions).length]
     : perAxis('shape', grid.shape, dimensions).map((nodes) => (sampling === 'cell' ? nodes - 1 : nodes));
 
-  const expected = sources ? [sources.length, ...shape] : shape;
+  const layers =
+    sources?.length ?? (content === 'wavefield' && Array.isArray(json.times) ? json.times.length : undefined);
+  const expected = layers === undefined ? shape : [layers, ...shape];
   const long = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
   const fits =
     array.sizes.length === 1 ? array.sizes[0] === countOf(expected) : long(expected) === long(array.sizes);
-  if (!fits || (sources && array.columnMajor)) {
+  if (!fits || (layers !== undefined && array.columnMajor)) {
     throw badFile(
       `It describes an array of ${expected.join(' × ')}, but the file holds ${array.sizes.join(' × ')}. If it is out of date, delete it.`,
     );
@@ -125,6 +198,8 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     };
   const metadata: Metadata = {
     content,
+    times: content === 'wavefield' && json.times !== undefined ? [json.times].flat().map(Number) : undefined,
+    frequency: typeof json.frequency === 'number' ? json.frequency : undefined,
     sampling,
     spacing: grid.spacing === undefined ? undefined : perAxis('spacing', grid.spacing, dimensions),
     origin: perAxis('origin', grid.origin ?? 0, dimensions),
@@ -143,8 +218,9 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
   return {
     ...array,
     sizes: shape,
-    axes: dimensions === 2 ? 'xz' : 'xyz',
+    axes: axisNames(dimensions).join(''),
     metadata,
+    notAModel: content === 'wavefield' ? 'it holds a wavefield' : array.notAModel,
     notes: [],
     centred: false,
     positions: undefined,

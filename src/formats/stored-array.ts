@@ -20,7 +20,7 @@ export interface StoredSource {
 
 export type Phase = 'P' | 'S';
 
-export type Content = 'model' | 'traveltimes' | 'other';
+export type Content = 'model' | 'traveltimes' | 'wavefield' | 'traces' | 'other';
 
 /** What a file may say of its array. */
 export interface Metadata extends Units {
@@ -34,6 +34,12 @@ export interface Metadata extends Units {
   readonly radius?: number;
   /** Traveltimes: the file holds one array for each source, one after the other. */
   readonly sources?: readonly StoredSource[];
+  /** A wavefield: the file holds one array for each of these. */
+  readonly times?: readonly number[];
+  /** Of a steady field, of which only the moduli are read. */
+  readonly frequency?: number;
+  /** Traces: one for each row. */
+  readonly receivers?: readonly NamedPoint[];
   readonly method?: string;
   readonly order?: 1 | 2 | 3;
   /** The wave, in an anisotropic medium, and whether its front has cusps. */

@@ -6,7 +6,7 @@ import { countOf, stridesOf } from './indexing.js';
 export type Point = readonly number[];
 
 export interface GridOptions {
-  /** Nodes along (x, z) or (x, y, z): at least 2 each. */
+  /** Nodes along (x, z) or (x, y, z): at least 2 each. Waves also take a line along z. */
   shape: readonly number[];
   /** The distance between nodes: one number, or one for each axis. */
   spacing: number | readonly number[];
@@ -28,7 +28,7 @@ const MAX_NODES_PER_AXIS = 1_000_000;
 const ROUNDING_CELLS = 1e-9;
 
 export function axisNames(dimensions: number): readonly string[] {
-  return dimensions === 2 ? ['x', 'z'] : ['x', 'y', 'z'];
+  return dimensions === 1 ? ['z'] : dimensions === 2 ? ['x', 'z'] : ['x', 'y', 'z'];
 }
 
 /** Refuses an array of this shape if it is too large, before anything is allocated for it. */
@@ -64,10 +64,10 @@ export function perAxis(name: string, value: unknown, dimensions: number): numbe
 function checkShape(shape: unknown): number[] {
   const counts = isList(shape) ? Array.from(shape) : [];
   const valid = counts.every((count) => Number.isInteger(count) && (count as number) >= 2);
-  if (!valid || counts.length < 2 || counts.length > 3) {
+  if (!valid || counts.length < 1 || counts.length > 3) {
     throw new RaybeamError(
       'invalid-grid',
-      `shape must be 2 or 3 whole numbers of nodes, each at least 2, but is ${show(shape)}.`,
+      `shape must be 1 to 3 whole numbers of nodes, each at least 2, but is ${show(shape)}.`,
     );
   }
   checkSize(counts as number[]);
@@ -94,7 +94,7 @@ function checkSphere(
   return radius;
 }
 
-/** A regular 2-D or 3-D grid of nodes. Arrays on it are flat, in C order with z fastest. */
+/** A regular grid of nodes. Arrays on it are flat, in C order with z fastest. */
 export class Grid {
   readonly shape: readonly number[];
   readonly spacing: readonly number[];
@@ -104,7 +104,7 @@ export class Grid {
   readonly geographic: boolean;
   /** Undefined unless the grid is geographic. */
   readonly radius: number | undefined;
-  readonly dimensions: 2 | 3;
+  readonly dimensions: 1 | 2 | 3;
   /** The number of nodes. */
   readonly size: number;
   /** How far the flat index moves for one step along each axis. */
@@ -113,7 +113,7 @@ export class Grid {
   constructor(options: GridOptions) {
     checkOptions('Grid', options, ['shape', 'spacing', 'origin', 'geographic', 'radius']);
     this.shape = Object.freeze(checkShape(options.shape));
-    this.dimensions = this.shape.length === 2 ? 2 : 3;
+    this.dimensions = this.shape.length as 1 | 2 | 3;
     this.spacing = Object.freeze(perAxis('spacing', options.spacing, this.dimensions));
     this.origin = Object.freeze(perAxis('origin', options.origin ?? 0, this.dimensions));
     this.end = Object.freeze(this.pointAt(this.shape.map((count) => count - 1)));
@@ -207,9 +207,14 @@ export class Grid {
   }
 }
 
-export function checkGrid(grid: unknown): void {
+export function checkGrid(grid: unknown, leastDimensions = 2): void {
   if (!(grid instanceof Grid))
     throw new RaybeamError('invalid-argument', `grid must be made with new Grid(…), but is ${show(grid)}.`);
+  if (grid.dimensions < leastDimensions)
+    throw new RaybeamError(
+      'unsupported',
+      `The grid is a line of ${grid.size} nodes, which only waves in a fluid take. Give it 2 or 3 axes.`,
+    );
 }
 
 export function checkFlatGrid(user: string, grid: Grid): void {

@@ -215,7 +215,7 @@ export function anisotropic(options: AnisotropicOptions): AnisotropicMedium {
   });
 }
 
-/** The stiffness over density in the grid's axes. */
+/** @internal The stiffness over density in the grid's axes. */
 export function rotatedModuli({ moduli, angles }: AnisotropicMedium): readonly Gridded[] {
   if (angles.every((angle) => angle === 0)) return moduli;
   const rotation = new Rotation();
@@ -243,7 +243,7 @@ export function withSpeedFactor(medium: AnisotropicMedium, factor: number): Anis
   });
 }
 
-/** The first node at which shear waves cannot run, or −1. */
+/** @internal The first node at which shear waves cannot run, or −1. */
 export function firstFluidNode({ moduli }: AnisotropicMedium): number {
   const c55 = modulusNamed(moduli, 'c55');
   return typeof c55 === 'number' ? (c55 === 0 ? 0 : -1) : c55.values.indexOf(0);

@@ -48,7 +48,7 @@ export function attenuating(options: AttenuatingOptions): IsotropicMedium {
     'density',
   ]);
   const { velocity, imaginaryVelocity, mapping = 'viscoelastic', ...rest } = options;
-  checkGrid(options.grid);
+  checkGrid(options.grid, 1);
   const map = MAPPINGS[checkChoice('mapping', mapping, Object.keys(MAPPINGS) as VelocityMapping[])];
   const samples = samplesOf(
     options.grid,

@@ -2,6 +2,7 @@ import { checkChoice, checkOptions } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { checkGrid, type Grid } from '../grid/grid.js';
 import type { FloatArray } from '../grid/indexing.js';
+import { type Absorption, type AbsorptionOptions, absorptionOf } from './absorption.js';
 import type { Stack } from './layered.js';
 import {
   checkLength,
@@ -13,7 +14,7 @@ import {
   sampleProperty,
   samplesOf,
 } from './property.js';
-import { type Formula, POSITIVE, QUALITY, quantityOf, type Sampled } from './quantity.js';
+import { FINITE, type Formula, POSITIVE, QUALITY, quantityOf, type Sampled } from './quantity.js';
 import { checkTopography, type Penalties, Surface } from './topography.js';
 
 export interface IsotropicOptions {
@@ -30,6 +31,10 @@ export interface IsotropicOptions {
   density?: Property;
   /** The quality factor, from which tables and rays get their t*. */
   q?: Property;
+  /** For waves, which then leave out the Q. */
+  absorption?: AbsorptionOptions;
+  /** B/A. With it, waves are nonlinear. */
+  nonlinearity?: Property;
 }
 
 /** What every medium with tables has: a speed at each place, and where waves cannot go. */
@@ -61,9 +66,13 @@ export interface IsotropicMedium extends Speeds {
   readonly formula?: Formula;
   /** @internal The layers that the speeds were sampled from. */
   readonly stack?: Stack;
+  /** @internal */
+  readonly absorption?: Absorption;
+  /** @internal */
+  readonly nonlinearity?: number | FloatArray;
 }
 
-type SpeedRange = Pick<Speeds, 'minVelocity' | 'maxVelocity' | 'hasVoid'>;
+type SpeedRange = Pick<Speeds, 'minVelocity' | 'maxVelocity'> & { readonly hasVoid: boolean };
 
 /** Where waves cannot go. */
 export interface Obstacles {
@@ -171,11 +180,38 @@ export function withAmplitudeProperties(
   return Object.freeze({ ...medium, density, q });
 }
 
+/** The medium with what only waves feel. */
+export function withWaveProperties(
+  medium: IsotropicMedium,
+  { absorption, nonlinearity }: Pick<IsotropicOptions, 'absorption' | 'nonlinearity'>,
+): IsotropicMedium {
+  if (absorption === undefined && nonlinearity === undefined) return medium;
+  const samples = samplesOf(medium.grid, medium.sampling);
+  const ratio =
+    nonlinearity === undefined ? undefined : quantityOf('nonlinearity', nonlinearity, samples, FINITE);
+  return Object.freeze({
+    ...medium,
+    absorption: absorption === undefined ? undefined : absorptionOf(absorption, samples),
+    nonlinearity: typeof ratio === 'object' ? ratio.values : ratio,
+  });
+}
+
 /** Describes an isotropic medium, in any consistent units. Its arrays are checked and copied. */
 export function isotropic(options: IsotropicOptions): IsotropicMedium {
-  checkOptions('isotropic', options, ['grid', 'velocity', 'sampling', 'topography', 'mask', 'density', 'q']);
+  checkOptions('isotropic', options, [
+    'grid',
+    'velocity',
+    'sampling',
+    'topography',
+    'mask',
+    'density',
+    'q',
+    'absorption',
+    'nonlinearity',
+  ]);
   const { grid, velocity, topography, mask } = options;
-  checkGrid(grid);
+  checkGrid(grid, 1);
+  if (topography !== undefined) checkGrid(grid);
   const sampling = checkChoice('sampling', options.sampling ?? 'node', ['node', 'cell']);
   const samples = samplesOf(grid, sampling);
   const medium = adoptVelocity(grid, sampling, sampleProperty('velocity', velocity, samples), {
@@ -185,5 +221,8 @@ export function isotropic(options: IsotropicOptions): IsotropicMedium {
   });
   const formula = typeof velocity === 'function' && sampling === 'node' ? velocity : undefined;
   const surfaceFormula = typeof topography === 'function' ? topography : undefined;
-  return withAmplitudeProperties({ ...medium, formula, surfaceFormula }, options);
+  return withWaveProperties(
+    withAmplitudeProperties({ ...medium, formula, surfaceFormula }, options),
+    options,
+  );
 }

@@ -1,3 +1,4 @@
+export * from '../jobs.js';
 export * from './input-files.js';
 export * from './output-files.js';
 export * from './pool.js';

@@ -1,25 +1,8 @@
 // Runs tasks on worker threads, and hands back their results in order.
 import { availableParallelism } from 'node:os';
 import { Tinypool } from 'tinypool';
-import { show } from '../checks.js';
 import { type ErrorCode, RaybeamError } from '../errors.js';
-
-export interface Progress {
-  readonly done: number;
-  readonly total: number;
-}
-
-export interface PoolOptions {
-  /** Worker threads. Default: one for each core. Results do not depend on it. */
-  threads?: number;
-  /** Stops the work at once. The job then fails with the code `'cancelled'`, and leaves no file. */
-  signal?: AbortSignal;
-  /** Called at the start, and as each source is finished. */
-  onProgress?: (progress: Progress) => void;
-}
-
-export const POOL_OPTIONS = ['threads', 'signal', 'onProgress'];
-const MOST_THREADS = 1024;
+import { type PoolOptions, throwIfCancelled } from '../jobs.js';
 
 /** An error loses its class between threads, so a worker returns ours as data. */
 export type Outcome<Result> = { result: Result } | { failure: { code: ErrorCode; message: string } };
@@ -31,24 +14,6 @@ export function outcomeOf<Result>(task: () => Result): Outcome<Result> {
     if (error instanceof RaybeamError) return { failure: { code: error.code, message: error.message } };
     throw error;
   }
-}
-
-export function throwIfCancelled(signal: AbortSignal | undefined): void {
-  if (signal?.aborted)
-    throw new RaybeamError('cancelled', 'The work was cancelled.', { cause: signal.reason });
-}
-
-export function checkPoolOptions({ threads, signal, onProgress }: PoolOptions): void {
-  const refuse = (name: string, kind: string, value: unknown): RaybeamError =>
-    new RaybeamError('invalid-argument', `${name} must be ${kind}, but is ${show(value)}.`);
-  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
-    throw refuse('threads', `a whole number from 1 to ${MOST_THREADS}`, threads);
-  }
-  if (signal !== undefined && !(signal instanceof AbortSignal))
-    throw refuse('signal', 'an AbortSignal', signal);
-  if (onProgress !== undefined && typeof onProgress !== 'function')
-    throw refuse('onProgress', 'a function', onProgress);
-  throwIfCancelled(signal);
 }
 
 export function threadCount({ threads = availableParallelism() }: PoolOptions, taskCount: number): number {

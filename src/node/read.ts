@@ -9,12 +9,14 @@ import {
   type ObstacleOptions,
 } from '../datasets/options.js';
 import { openRayModel, type RayModel, type RayModelOptions } from '../datasets/ray-model.js';
+import { openWaveModel } from '../datasets/wave-inputs.js';
 import { RaybeamError, within, withinAsync } from '../errors.js';
 import { mustOpen, type Opener } from '../formats/bytes.js';
 import type { EarthLayers } from '../formats/earth/profile.js';
 import { isGeographicList, type PointList, parsePoints } from '../formats/text/points.js';
 import { Grid } from '../grid/grid.js';
 import type { Precision } from '../grid/indexing.js';
+import type { IsotropicMedium } from '../media/isotropic.js';
 import { type InputFiles, withInputFiles } from './input-files.js';
 
 export interface ReadModelOptions extends FileOptions, ObstacleOptions {
@@ -58,6 +60,17 @@ export async function readRayModel(
   return withInputFiles(({ open }) =>
     openRayModel(path, open, fileOptions, { topography, mask, zeroIsVoid, smooth }),
   );
+}
+
+/** The same for waves: with a JSON medium's density, absorption and nonlinearity. */
+export async function readWaveModel(
+  path: string,
+  options: FileOptions & Pick<RayModelOptions, 'smooth'> = {},
+): Promise<Model<IsotropicMedium>> {
+  checkPath('The model', path);
+  checkOptions('readWaveModel', options, [...FILE_OPTIONS, 'smooth']);
+  const { smooth, ...fileOptions } = options;
+  return withInputFiles(({ open }) => openWaveModel(path, open, fileOptions, { smooth }));
 }
 
 export function openEarthLayers(path: string, open: Opener): EarthLayers {

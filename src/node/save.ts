@@ -110,11 +110,13 @@ function saveNonLinLocModel(dataset: Dataset, path: string, outputs: OutputFiles
 export function saveDataset(dataset: Dataset, path: string, outputs: OutputFiles): string[] {
   const extension = checkExtension(path, DATASET_EXTENSIONS);
   const { shape, metadata, precision } = dataset;
-  if (metadata.content === 'other')
+  if (['other', 'wavefield', 'traces'].includes(metadata.content ?? ''))
     throw new RaybeamError(
       'unsupported',
       `Only models and tables can be converted, but ${dataset.notAModel}.`,
     );
+  if (shape.length === 1)
+    throw new RaybeamError('unsupported', 'Only arrays of 2 or 3 axes can be converted. Give their --shape.');
   if (metadata.isTStar && ['.csv', '.hdr', '.buf'].includes(extension))
     throw new RaybeamError(
       'unsupported',

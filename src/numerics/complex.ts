@@ -9,6 +9,10 @@ export function complex(re: number, im = 0): Complex {
   return { re, im };
 }
 
+export function polar(size: number, angle: number): Complex {
+  return { re: size * Math.cos(angle), im: size * Math.sin(angle) };
+}
+
 export function plus(a: Complex, b: Complex): Complex {
   return { re: a.re + b.re, im: a.im + b.im };
 }

@@ -13,7 +13,8 @@ export function outOfMemory(cause?: unknown): RaybeamError {
   );
 }
 
-export function instantiate<Exports>(base64: string): Exports {
+/** Only a kernel that is built to share its memory takes one. */
+export function instantiate<Exports>(base64: string, memory?: WebAssembly.Memory): Exports {
   const module =
     compiled.get(base64) ??
     new WebAssembly.Module(Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)));
@@ -22,7 +23,7 @@ export function instantiate<Exports>(base64: string): Exports {
     throw outOfMemory();
   };
   try {
-    return new WebAssembly.Instance(module, { env: { abort } }).exports as Exports;
+    return new WebAssembly.Instance(module, { env: { abort, ...(memory && { memory }) } }).exports as Exports;
   } catch (error) {
     throw error instanceof RangeError ? outOfMemory(error) : error;
   }

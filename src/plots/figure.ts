@@ -26,6 +26,10 @@ export interface Figure {
   readonly lengthUnit?: string;
   /** Drawn as isochrons. */
   readonly times?: GriddedValues;
+  /** The colours are those of a wave, even about 0, up to this size. */
+  readonly signedUpTo?: number;
+  /** An isochron to stand out. */
+  readonly boldTime?: number;
   /** In 3-D, rays and points are projected onto each slice. */
   readonly rays?: readonly (readonly Point[])[];
   /** In 2-D: interfaces, and pieces of wavefronts. */
@@ -39,7 +43,10 @@ export interface Figure {
 
 const MARGIN = { left: 78, top: 44, bottom: 52, right: 120, between: 96 };
 const ISOCHRON_COUNT = 18;
-const GEOGRAPHIC_AXES = { 2: ['distance', 'depth'], 3: ['longitude', 'latitude', 'depth'] };
+const GEOGRAPHIC_AXES: Record<number, string[]> = {
+  2: ['distance', 'depth'],
+  3: ['longitude', 'latitude', 'depth'],
+};
 
 interface Panel extends Plane {
   readonly box: Box;
@@ -74,7 +81,8 @@ function panelsOf(grid: Grid, through: Point): Panel[] {
   ];
 }
 
-function colourScaleOf({ colours, colourLabel }: Figure): ColourScale {
+function colourScaleOf({ colours, colourLabel, signedUpTo }: Figure): ColourScale {
+  if (signedUpTo) return { min: -signedUpTo, max: signedUpTo, label: colourLabel, isSigned: true };
   const { min, max } = rangeOf(colours.values);
   if (min < max) return { min, max, label: colourLabel };
   const middle = Number.isNaN(min) ? 0 : min;
@@ -109,7 +117,13 @@ function drawPanel(figure: Figure, panel: Panel, scale: ColourScale, levels: rea
     ticks(origin[axis], grid.end[axis], Math.max(3, pixels));
 
   const colourAt = byShare(figure.colours);
-  const isochrons = figure.times && isochronsIn(box, byShare(figure.times), levels);
+  const isochrons =
+    figure.times &&
+    isochronsIn(box, byShare(figure.times), levels, scale.isSigned ? ['#777', 0.6] : undefined);
+  const bold =
+    figure.times && figure.boldTime
+      ? isochronsIn(box, byShare(figure.times), [figure.boldTime], ['#111', 1.4]).lines
+      : [];
   // A ray in an x-z section would only be a bar in the other two slices.
   const edgeOn = (ray: readonly Point[]): boolean =>
     grid.dimensions === 3 && (across === 1 || upright === 1) && ray[0][1] === ray[ray.length - 1][1];
@@ -125,6 +139,7 @@ function drawPanel(figure: Figure, panel: Panel, scale: ColourScale, levels: rea
       scale,
     ),
     ...(isochrons?.lines ?? []),
+    ...bold,
     ...(figure.walls ?? []).map((wall) => lineThrough(wall.map(pixelOf), '#222', 1.5)),
     ...(figure.fronts
       ? [

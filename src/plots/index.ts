@@ -1,3 +1,8 @@
-export type { Figure } from './figure.js';
-export type { GlobeFigure } from './globe.js';
+import type { CurveFigure } from './curves.js';
+import type { Figure } from './figure.js';
+import type { GlobeFigure } from './globe.js';
+
 export type { GriddedValues } from './slice.js';
+export type { CurveFigure, Figure, GlobeFigure };
+
+export type AnyFigure = Figure | GlobeFigure | CurveFigure;

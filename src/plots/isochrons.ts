@@ -33,6 +33,7 @@ export function isochronsIn(
   box: Box,
   timeAt: (x: number, y: number) => number,
   levels: readonly number[],
+  [colour, width]: readonly [string, number] = ['#fff', 1],
 ): { lines: string[]; labels: string[] } {
   const [columns, rows] = [box.width, box.height].map((size) => Math.ceil(size / SAMPLE_PIXELS) + 1);
   const times = Array.from({ length: columns * rows }, (_, index) =>
@@ -59,8 +60,11 @@ export function isochronsIn(
   for (const level of levels) {
     const rings = contourOf.contour(finiteTimes, level).coordinates.flat();
     const runs = rings.flatMap((ring) => openRuns(ring, betweenTimes)).map((run) => run.map(toPixel));
-    lines.push(...runs.map((run) => lineThrough(run, '#fff', 1)));
-    const spot = Math.round(level / (levels[1] - levels[0])) % 2 ? undefined : labelSpot(runs, box, taken);
+    lines.push(...runs.map((run) => lineThrough(run, colour, width)));
+    const spot =
+      levels.length === 1 || Math.round(level / (levels[1] - levels[0])) % 2
+        ? undefined
+        : labelSpot(runs, box, taken);
     if (!spot) continue;
     taken.push(spot);
     labels.push(textAt(spot[0], spot[1], `${tickLabel(level)} s`, { size: 11, onImage: true }));

@@ -62,7 +62,9 @@ export function frameRound(box: Box): string {
 
 /** A tick's number, without rounding noise. */
 export function tickLabel(value: number): string {
-  return String(Number(value.toPrecision(10))).replace('-', '−');
+  const rounded = Number(value.toPrecision(10));
+  const isTiny = rounded !== 0 && Math.abs(rounded) < 1e-4;
+  return (isTiny ? rounded.toExponential() : String(rounded)).replaceAll('-', '−');
 }
 
 export function sourceMark([x, y]: readonly number[]): string {

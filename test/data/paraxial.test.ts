@@ -36,7 +36,7 @@ describe('all arrivals at the bottom of smooth Marmousi', function () {
     reference = SOURCES.map((source) => allArrivals(medium, { source, ...search }).arrivals);
   });
 
-  /** A branch can be too narrow for the first search to see. A second one looks only there. */
+  /** A branch can be too narrow for the first search to see. A second, finer one looks only there. */
   function hasRay(arrival, source, receiver, known) {
     const angleRange = [arrival.takeoff - 5e-4, arrival.takeoff + 5e-4];
     const [rays] = allArrivals(medium, {
@@ -44,9 +44,14 @@ describe('all arrivals at the bottom of smooth Marmousi', function () {
       receivers: [receiver],
       angleRange,
       count: 400,
+      tolerance: 1e-11,
       faintest: 0,
     }).arrivals;
-    return rays.some((ray) => areOne(arrival, ray) && !known.some((other) => turn(ray, other) < 1e-3));
+    return rays.some(
+      (ray) =>
+        areOne(arrival, ray) &&
+        !known.some((other) => turn(ray, other) < 1e-3 && ray.caustics === other.caustics),
+    );
   }
 
   for (const method of ['slowness-matching', 'liouville'])

@@ -14,7 +14,13 @@ function bytesFor(integrator, steps) {
     const before = getHeapStatistics().used_heap_size;
     const { end } = trace(${4 * steps}).rays[0];
     console.log(JSON.stringify({ end, bytes: getHeapStatistics().used_heap_size - before }));`;
-  const flags = ['--min-semi-space-size=512', '--max-semi-space-size=512', '--input-type=module'];
+  // On a busy machine the compiler's own thread would not have finished.
+  const flags = [
+    '--no-concurrent-recompilation',
+    '--min-semi-space-size=512',
+    '--max-semi-space-size=512',
+    '--input-type=module',
+  ];
   const { end, bytes } = JSON.parse(
     spawnSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8' }).stdout,
   );

@@ -27,6 +27,7 @@ export async function expectRejection(promise, code, ...parts) {
     (thrown) => thrown,
   );
   checkRefusal(error, code, parts);
+  return error;
 }
 
 export function expectClose(actual, expected, tolerance) {
@@ -51,3 +52,9 @@ export function randomStream(seed) {
 
 export const sameBytes = (a, b) =>
   Buffer.from(a.buffer, a.byteOffset, a.byteLength).equals(Buffer.from(b.buffer, b.byteOffset, b.byteLength));
+
+/** With FIGURES set, it prints the error too, for the documentation. */
+export function below(label, error, limit) {
+  if (process.env.FIGURES) console.log(`      ${label}: ${error.toPrecision(2)}`);
+  expect(error, label).to.be.below(limit);
+}

@@ -67,11 +67,38 @@ export function readNpy(bytes: Bytes): StoredArray {
 }
 
 /** What precedes the samples of a little-endian array in C order. */
-export function npyHeader(shape: readonly number[], type: Precision | 'uint32'): Uint8Array {
-  const descr = { float32: '<f4', float64: '<f8', uint32: '<u4' }[type];
+export function npyHeader(
+  shape: readonly number[],
+  type: Precision | 'uint32' | 'complex64' | 'complex128',
+): Uint8Array {
+  const descr = { float32: '<f4', float64: '<f8', uint32: '<u4', complex64: '<c8', complex128: '<c16' }[type];
   const fields = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   // The samples start on a multiple of 64 bytes.
   const length = Math.ceil((fields.length + 11) / 64) * 64 - 10;
   const text = `${MAGIC}\x01\x00${String.fromCharCode(length & 255, length >> 8)}${fields.padEnd(length - 1)}\n`;
   return Uint8Array.from(text, (char) => char.charCodeAt(0));
+}
+
+/** The moduli of complex values as we write them. Undefined for any other file. */
+export function readNpyModuli(bytes: Bytes): StoredArray | undefined {
+  if (!isNpy(bytes)) return undefined;
+  const { sizes, columnMajor, descr, dataOffset } = parseNpyHeader(bytes);
+  const width = { '<c8': 4, '<c16': 8 }[descr];
+  if (!width) return undefined;
+  const read: StoredArray['read'] = (start, count) => {
+    const view = viewOf(bytes.read(dataOffset + 2 * width * start, 2 * width * count));
+    if (view.byteLength < 2 * width * count) throw badFile('The file is cut short.');
+    const partAt = (nth: number): number =>
+      width === 4 ? view.getFloat32(4 * nth, true) : view.getFloat64(8 * nth, true);
+    return new Float64Array(count).map((_, at) => Math.hypot(partAt(2 * at), partAt(2 * at + 1)));
+  };
+  return {
+    format: 'npy',
+    sizes,
+    columnMajor,
+    precision: width === 4 ? 'float32' : 'float64',
+    metadata: {},
+    notes: [],
+    read,
+  };
 }

@@ -25,7 +25,7 @@ export interface PointList {
 /** The model that the points are for. */
 export interface PointSpace {
   /** Without it, the file decides. */
-  readonly dimensions?: 2 | 3;
+  readonly dimensions?: 1 | 2 | 3;
   /** Columns that state another unit are converted to this one. */
   readonly lengthUnit?: LengthUnit;
   /** x and y are degrees. */
@@ -141,10 +141,11 @@ function coordinateColumns(header: Header, space: PointSpace): Column[] {
     ? [columnFor(header, 'longitude'), columnFor(header, 'latitude')]
     : [columnFor(header, 'x'), columnFor(header, 'y')];
   const z = columnFor(header, 'z', 'depth', 'elevation');
-  if (!x || !z || (!y && space.dimensions === 3)) {
+  if (z && !x && space.dimensions === 1) return [z];
+  if (!x || !z || space.dimensions === 1 || (!y && space.dimensions === 3)) {
     throw badFile(
       `Line ${header.line}: the header has ${header.columns.map(({ title }) => title).join(', ')}, but this model needs ` +
-        `${space.dimensions === 3 ? 'x, y' : 'x'} and one of z, depth or elevation.`,
+        `${['only', 'x and', 'x, y and'][(space.dimensions ?? 2) - 1]} one of z, depth or elevation.`,
     );
   }
   return y ? [x, y, z] : [x, z];

@@ -2,8 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extensionOf } from '../../formats/bytes.js';
-import { type Figure, figureSvg } from '../figure.js';
-import { type GlobeFigure, globeSvg } from '../globe.js';
+import { curveSvg } from '../curves.js';
+import { figureSvg } from '../figure.js';
+import { globeSvg } from '../globe.js';
+import type { AnyFigure } from '../index.js';
 
 /** Pixels of a PNG for each unit of the SVG. */
 const ZOOM = 1.5;
@@ -23,7 +25,7 @@ async function toPng(svg: string): Promise<Uint8Array> {
   return new Resvg(svg, { fitTo: { mode: 'zoom', value: ZOOM }, font: { fontBuffers } }).render().asPng();
 }
 
-export async function renderFigure(figure: Figure | GlobeFigure, path: string): Promise<Uint8Array | string> {
-  const svg = 'rows' in figure ? globeSvg(figure) : figureSvg(figure);
+export async function renderFigure(figure: AnyFigure, path: string): Promise<Uint8Array | string> {
+  const svg = 'rows' in figure ? globeSvg(figure) : 'curves' in figure ? curveSvg(figure) : figureSvg(figure);
   return extensionOf(path) === '.svg' ? svg : toPng(svg);
 }

@@ -1,0 +1,28 @@
+import type { Point } from '../src/index.js';
+import type { SparseRows } from './backends/computation.js';
+import type { Domain } from './domain.js';
+import { checkArray } from './options.js';
+import { checkSurface } from './sources.js';
+import { NodeLines } from './sparse.js';
+import { Surface } from './surfaces/surface.js';
+
+/** Checks the receivers, and returns their weights on the nodes, which may be staggered along an axis. */
+export function receiverRows(
+  domain: Domain,
+  receivers: readonly (Point | Surface)[] | undefined,
+  notes: string[],
+  staggered?: number,
+): SparseRows {
+  const lines = new NodeLines(domain.size);
+  for (const [nth, receiver] of checkArray('receivers', receivers).entries()) {
+    const label = `Receiver ${nth}`;
+    if (receiver instanceof Surface) notes.push(...checkSurface(label, receiver, domain.grid));
+    else domain.grid.locate(receiver, label);
+    lines.add((emit) => {
+      if (!(receiver instanceof Surface)) return domain.place(receiver, 1, { staggered }, emit);
+      for (const [vertex, point] of receiver.vertices.entries())
+        domain.place(point, receiver.areas[vertex] / receiver.area, { staggered, isOnSurface: true }, emit);
+    });
+  }
+  return lines.asRows();
+}
