@@ -10,6 +10,7 @@ import { benchMethods, benchSurveySize } from './methods.js';
 import { benchSharedSurvey, benchSharing } from './paraxial.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
+import { benchFft, benchGpu, benchGpuWork, benchPstd } from './waves.js';
 
 const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['marching', benchMarching],
@@ -20,13 +21,19 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['rays', benchRays],
   ['sharing', benchSharing],
   ['shared-survey', benchSharedSurvey],
+  ['fft', benchFft],
+  ['pstd', benchPstd],
+  ['gpu-work', benchGpuWork],
+  ['gpu', benchGpu],
   ['segy', benchSegy],
   ['memory', benchMemory],
   ['threads', benchThreads],
   ['start-up', benchStartUp],
 ]);
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()];
+// Only a machine with a GPU can run that part.
+const names =
+  process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()].filter((name) => name !== 'gpu');
 const folder = mkdtempSync(join(tmpdir(), 'raybeam-bench-'));
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
 try {

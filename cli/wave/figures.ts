@@ -5,6 +5,8 @@ import { type FloatArray, type Grid, type Point, show, withUnit } from '../../sr
 import type { AnyFigure, CurveFigure, Figure } from '../../src/plots/index.js';
 
 const MOST_TRACES = 80;
+/** A trace is not enlarged beyond this share of the largest, so that rounding does not pass for a wave. */
+const FAINTEST_TRACE = 0.01;
 const MOST_NAMES = 20;
 /** Colours end at the size that this share of the nodes stays under, so that a source does not hide its waves. */
 const SHOWN_SHARE = 0.999;
@@ -60,7 +62,7 @@ export function timeTitle(name: string, time: number): string {
   return `${name} at ${show(Number(time.toPrecision(6)))} s`;
 }
 
-/** Each trace fills its own row, whatever its size. `arrivals` are times to mark. */
+/** Each trace fills its own row. `arrivals` are times to mark. */
 export function traceFigure(
   title: string,
   names: readonly string[],
@@ -71,11 +73,12 @@ export function traceFigure(
   const every = Math.ceil(traces.length / MOST_TRACES);
   const shown = [...traces.keys()].filter((nth) => nth % every === 0);
   const end = (traces[0].length - 1) * timeStep;
+  const sizes = shown.map((nth) => rangeOf(traces[nth].map(Math.abs)).max);
+  const least = FAINTEST_TRACE * Math.max(...sizes) || 1;
   const curves = shown.map((nth, row) => {
-    const { min, max } = rangeOf(traces[nth]);
     return Array.from(traces[nth], (value, step) => [
       step * timeStep,
-      row - (0.7 * value) / (Math.max(max, -min) || 1),
+      row - (0.7 * value) / Math.max(sizes[row], least),
     ]);
   });
   const labels = shown

@@ -122,8 +122,8 @@ function copyInto(
   sizes: number[],
   steps: number[],
 ): void {
-  const [outer, middle, inner] = [1, ...sizes].slice(-3);
-  const [outerStep, middleStep, innerStep] = [0, ...steps].slice(-3);
+  const [outer, middle, inner] = [1, 1, ...sizes].slice(-3);
+  const [outerStep, middleStep, innerStep] = [0, 0, ...steps].slice(-3);
   const start = steps.reduce((index, step, axis) => index + (step < 0 ? -step * (sizes[axis] - 1) : 0), 0);
   const rowsAtOnce = Math.ceil(CHUNK / inner);
   for (let firstRow = 0; firstRow < outer * middle; firstRow += rowsAtOnce) {

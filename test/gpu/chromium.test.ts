@@ -10,13 +10,24 @@ describe('in Chromium', function () {
   let [browser, page] = [];
   const errors = [];
   before(async () => {
-    const { outputFiles } = await build({ entryPoints: ['test/support/gpu-cases.ts'], bundle: true, write: false, globalName: 'cases' });
-    const executablePath = process.env.RAYBEAM_CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-    browser = await chromium.launch({ executablePath, args: ['--enable-unsafe-webgpu', '--enable-unsafe-swiftshader'] });
+    const { outputFiles } = await build({
+      entryPoints: ['test/support/gpu-cases.ts'],
+      bundle: true,
+      write: false,
+      globalName: 'cases',
+    });
+    const executablePath =
+      process.env.RAYBEAM_CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
+    browser = await chromium.launch({
+      executablePath,
+      args: ['--enable-unsafe-webgpu', '--enable-unsafe-swiftshader'],
+    });
     page = await browser.newPage();
     page.on('pageerror', (error) => errors.push(error.message));
     // WebGPU needs a secure origin. The request is answered here, and opens no socket.
-    await page.route('**/*', (route) => route.fulfill({ contentType: 'text/html', body: '<!doctype html><title>raybeam</title>' }));
+    await page.route('**/*', (route) =>
+      route.fulfill({ contentType: 'text/html', body: '<!doctype html><title>raybeam</title>' }),
+    );
     await page.goto('http://localhost/');
     await page.addScriptTag({ content: outputFiles[0].text });
   });

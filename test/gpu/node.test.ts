@@ -11,26 +11,50 @@ const backend = 'webgpu';
 
 describe('WebGPU in Node', () => {
   // The last two have lines that are too long for a workgroup's memory.
-  itMatchesTheCpu(backend, /./, call, [[1, 3, 5000], [1, 2311, 2]]);
+  itMatchesTheCpu(backend, /./, call, [
+    [1, 3, 5000],
+    [1, 2311, 2],
+  ]);
 
   const square = (side) => isotropic({ grid: new Grid({ shape: [side, side], spacing: 1 }), velocity: 1 });
-  const bump = { backend, initial: (x, z) => Math.exp(-((x - 8) ** 2 + (z - 8) ** 2) / 9), boundary: 'periodic' };
+  const bump = {
+    backend,
+    initial: (x, z) => Math.exp(-((x - 8) ** 2 + (z - 8) ** 2) / 9),
+    boundary: 'periodic',
+  };
 
   it('stops when its device is lost', async () => {
     const gpuDevice = await (await findAdapter()).requestDevice();
     const onProgress = ({ done }) => done > 100 && gpuDevice.destroy();
-    await expectRejection(propagate(square(16), { ...bump, gpuDevice, steps: 1000, onProgress }), 'device-lost');
+    await expectRejection(
+      propagate(square(16), { ...bump, gpuDevice, steps: 1000, onProgress }),
+      'device-lost',
+    );
   });
 
   it("refuses a grid beyond a device's limits, and spreads the one that it names over several buffers", async () => {
     const real = await (await findAdapter()).requestDevice();
     const { maxComputeWorkgroupStorageSize, maxBufferSize } = real.limits;
-    const limits = { maxComputeWorkgroupStorageSize, maxBufferSize, maxStorageBufferBindingSize: 1 << 18, maxStorageBuffersPerShaderStage: 4 };
-    const gpuDevice = new Proxy(real, { get: (own, key) => (key === 'limits' ? limits : (own[key]?.bind?.(own) ?? own[key])) });
-    const { message } = await expectRejection(propagate(square(400), { ...bump, gpuDevice, steps: 3 }), 'too-large', 'would fit');
+    const limits = {
+      maxComputeWorkgroupStorageSize,
+      maxBufferSize,
+      maxStorageBufferBindingSize: 1 << 18,
+      maxStorageBuffersPerShaderStage: 4,
+    };
+    const gpuDevice = new Proxy(real, {
+      get: (own, key) => (key === 'limits' ? limits : (own[key]?.bind?.(own) ?? own[key])),
+    });
+    const { message } = await expectRejection(
+      propagate(square(400), { ...bump, gpuDevice, steps: 3 }),
+      'too-large',
+      'would fit',
+    );
     const side = Math.floor(Math.sqrt(Number(/about (\d+)/.exec(message)[1])));
     expect(side).to.be.above(120);
-    const [own, cpu] = [await propagate(square(side), { ...bump, gpuDevice, steps: 3 }), await propagate(square(side), { ...bump, backend: 'cpu', steps: 3 })];
+    const [own, cpu] = [
+      await propagate(square(side), { ...bump, gpuDevice, steps: 3 }),
+      await propagate(square(side), { ...bump, backend: 'cpu', steps: 3 }),
+    ];
     expect(own.at([9, 9])).to.be.closeTo(cpu.at([9, 9]), 1e-5);
     real.destroy();
   });

@@ -22,6 +22,15 @@ print(json.dumps([json.loads(archive['raybeam.json'])['grid']['shape'], *(archiv
     ]);
   });
 
+  it('reads our complex fields', () => {
+    folder.write('m.json', JSON.stringify({ grid: { shape: [41], spacing: 10 }, velocity: 1000 }));
+    folder.summary('wave m.json --source 0 --frequency 10 --out p.npy');
+    const script = `p = np.load('p.npy')
+k, z = np.pi / 50, 10 * np.arange(20, 41)
+print(json.dumps([str(p.dtype), float(abs(p[20:] / (0.5j / k * np.exp(1j * k * z)) - 1).max()) < 1e-3]))`;
+    expect(python(folder.path(), script)).to.deep.equal(['complex64', true]);
+  });
+
   it('reads their deflated columns', () => {
     folder.write('m.json', JSON.stringify({ grid: { shape: [41, 41], spacing: 10 }, velocity: 1000 }));
     folder.summary('arrivals m.json --source 200,0 --method slowness-matching --aperture 40 --out a.npz');

@@ -9,6 +9,7 @@ const PROGRAM = `
 import { firstArrivals, Grid, isotropic, type TraveltimeTable } from 'raybeam';
 import { firstArrivals as same } from 'raybeam/eikonal';
 import { receiverTimes } from 'raybeam/node';
+export type { WaveField } from 'raybeam/waves';
 
 const medium = isotropic({ grid: new Grid({ shape: [9, 9], spacing: 10 }), velocity: (x, z) => 2000 + 0 * x * z });
 const table: TraveltimeTable<Float32Array> = firstArrivals(medium, { source: [0, 0] });
@@ -38,7 +39,12 @@ describe('the package', function () {
       shell('npx --no-install raybeam table m.json --source 0,0 --out t.npy --plot t.png --json', 'app'),
     );
     expect(summary.files).to.have.members(['t.png', 't.npy', 't.npy.json']);
-    expect(existsSync(folder.path('app/node_modules/assemblyscript'))).to.equal(false);
+    for (const name of ['assemblyscript', 'gpu.js', 'webgpu'])
+      expect(existsSync(folder.path(`app/node_modules/${name}`)), name).to.equal(false);
+    const wave = 'npx --no-install raybeam wave m.json --source 40,40 --ricker 25 --time 0.1 --out p.npy';
+    expect(shell(`${wave} --threads 2`, 'app')).to.include('2 threads');
+    expect(() => shell(`${wave} --backend webgpu`, 'app')).to.throw('npm install webgpu');
+    expect(() => shell(`${wave} --backend gpujs`, 'app')).to.throw('npm install gpu.js');
   }
 
   it("runs the README's first command in a fresh clone, and works from that clone's tarball", () => {

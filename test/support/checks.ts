@@ -5,7 +5,8 @@ import { RaybeamError } from 'raybeam';
 export const PRECISIONS = ['float32', 'float64'];
 
 function checkRefusal(error, code, parts) {
-  if (!(error instanceof RaybeamError)) throw error ?? new Error('Nothing was refused.');
+  // By name, since the tests' loader makes a second copy of what the package imports on demand.
+  if (error?.name !== RaybeamError.name) throw error ?? new Error('Nothing was refused.');
   expect(error.code, error.message).to.equal(code);
   for (const part of parts) expect(error.message).to.include(part);
 }

@@ -54,6 +54,11 @@ export interface Norm {
 
 export type Operation = Mapping | Fourier | Injection | Recording | Norm;
 
+/** Lists of operations, none of which writes what another touches. A back end may do them side by side. */
+export type Branches = readonly (readonly Operation[])[];
+
+export type Step = Operation | Branches;
+
 /** A loaded computation. Work is done in the order of the calls. */
 export interface Device {
   /** Which hardware or driver runs it. */
@@ -97,6 +102,8 @@ export class Computation {
   readonly precision: Precision;
   readonly arrays: DeviceArray[] = [];
   readonly programs: (readonly Operation[])[] = [];
+  /** The same, with a lone operation as one branch. */
+  readonly branchedPrograms: Branches[][] = [];
   private readonly contents = new Map<DeviceArray, () => ArrayLike<number>>();
 
   constructor(precision: Precision) {
@@ -120,7 +127,8 @@ export class Computation {
       parts ??= contents?.();
       return parts?.[name] ?? [];
     };
-    const partOf = (name: 're' | 'im'): DeviceArray => this.array(counts, contents && (() => contentsOf(name)));
+    const partOf = (name: 're' | 'im'): DeviceArray =>
+      this.array(counts, contents && (() => contentsOf(name)));
     return { re: partOf('re'), im: partOf('im') };
   }
 
@@ -132,8 +140,10 @@ export class Computation {
     );
   }
 
-  program(operations: readonly Operation[]): number {
-    return this.programs.push(operations) - 1;
+  program(steps: readonly Step[]): number {
+    const branched = steps.map((step) => ('kind' in step ? [[step]] : step));
+    this.branchedPrograms.push(branched);
+    return this.programs.push(branched.flat(2)) - 1;
   }
 
   normOf(field: DeviceArray): Norm {

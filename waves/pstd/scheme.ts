@@ -7,6 +7,7 @@ import {
   forward,
   inverse,
   type Operation,
+  type Step,
 } from '../backends/computation.js';
 import {
   type ComplexOf,
@@ -49,18 +50,20 @@ export class Scheme {
   private readonly computation: Computation;
   private readonly plan: Plan;
   private readonly groups: readonly (readonly number[])[];
+  /** One of each for every axis, and a spectrum for the pressure. */
   private readonly work: readonly DeviceArray[];
   private readonly spectra: readonly ComplexOf<DeviceArray>[];
   /** κ = sinc(c₀kΔt/2), with the transforms' scale. */
   private readonly correction: DeviceArray;
   private readonly gradients: readonly ComplexOf[];
+  private readonly divergences: readonly ComplexOf[];
   private readonly buoyancies: readonly Expression[];
   /** (c/c₀)². */
   private readonly stiffness: Expression;
   /** B/2A over the reference's stiffness. */
   private readonly quadratic: Expression;
   /** p from Q, given the fall of Q over the step, in `work[0]`. */
-  private readonly state: (density: Expression) => Operation[];
+  private readonly state: (density: Expression) => Step[];
 
   constructor(computation: Computation, plan: Plan) {
     const { domain, fluid, reference, meanDensity, timeStep, initial } = plan;
@@ -85,24 +88,13 @@ export class Scheme {
       ),
     );
     this.densities = this.groups.map(() => computation.array(shape));
-    this.work = Array.from({ length: Math.max(this.groups.length, plan.loss ? 2 : 1) }, () =>
-      computation.array(shape),
-    );
-    this.spectra = [0, 1].map(() => computation.complexArray(halfShape));
+    this.work = Array.from({ length: Math.max(axes.length, 2) }, () => computation.array(shape));
+    this.spectra = Array.from({ length: axes.length + 1 }, () => computation.complexArray(halfShape));
     this.correction = this.multiplier((k) =>
       k === 0 ? 1 : Math.sin((reference * k * timeStep) / 2) / ((reference * k * timeStep) / 2),
     );
-    // c₀Δt ik exp(ikΔx/2).
-    this.gradients = domain.wavenumbers(true).map((line, axis) => {
-      const [re, im] = [(angle: number) => -Math.sin(angle), Math.cos].map((wave) =>
-        computation.line(
-          line.map((k) => reference * timeStep * k * wave((k * domain.axes[axis].spacing) / 2)),
-          axis,
-          axes.length,
-        ),
-      );
-      return { re, im };
-    });
+    this.gradients = this.derivatives(1);
+    this.divergences = this.derivatives(-1);
     this.buoyancies = axes.map((axis) =>
       staggeredBuoyancy(computation, domain, fluid.density, axis, meanDensity),
     );
@@ -118,7 +110,7 @@ export class Scheme {
   }
 
   /** Makes the density fit the initial pressure, and takes the velocity back by half a step. */
-  start(): Operation[] {
+  start(): Step[] {
     const {
       computation,
       pressure,
@@ -128,7 +120,7 @@ export class Scheme {
       plan,
     } = this;
     const { domain, fluid, reference, meanDensity, timeStep, initial, loss } = plan;
-    const operations: Operation[] = [];
+    const operations: Step[] = [];
     if (initial.velocity) {
       const turn = this.multiplier((k) => meanDensity * reference * Math.cos((reference * k * timeStep) / 2));
       for (const velocity of velocities)
@@ -160,7 +152,7 @@ export class Scheme {
   }
 
   /** From U at n − ½ to n + ½. */
-  advanceVelocity(): Operation[] {
+  advanceVelocity(): Step[] {
     return this.withGradient((axis, gradient) => {
       const [velocity, layer] = [this.velocities[axis], this.layerAlong(axis, 0.5)];
       return assign([
@@ -171,30 +163,19 @@ export class Scheme {
   }
 
   /** From Q and p at n to n + 1. */
-  advancePressure(): Operation[] {
-    const {
-      groups,
-      work,
-      densities,
-      spectra: [total, other],
-      plan,
-    } = this;
+  advancePressure(): Step[] {
+    const { groups, work, densities, spectra, plan } = this;
     const { fluid, reference, meanDensity, loss } = plan;
-    const divergences = groups.flatMap((axes, group) => [
+    const divergences = groups.map((axes, group) => [
       ...axes.flatMap((axis, nth) => {
-        // The divergence's symbol is the gradient's with the opposite shift.
-        const [spectrum, { re, im }] = [nth === 0 ? total : other, this.gradients[axis]];
-        const scaled = scaledBy(this.correction, spectrum);
-        const term = {
-          re: difference(difference(0, product(scaled.re, re)), product(scaled.im, im)),
-          im: difference(product(scaled.re, im), product(scaled.im, re)),
-        };
+        const [total, spectrum] = [spectra[axes[0]], spectra[axis]];
+        const term = scaledBy(this.correction, complexProduct(spectrum, this.divergences[axis]));
         return [
           forward(spectrum, this.velocities[axis]),
           assign(...bothParts(total, nth === 0 ? term : complexSum(total, term))),
         ];
       }),
-      inverse(total, work[group]),
+      inverse(spectra[axes[0]], work[group]),
     ]);
     const linear = this.property([fluid.density], (rho) => rho / meanDensity);
     const mass =
@@ -206,9 +187,9 @@ export class Scheme {
       return product(layer, difference(product(layer, densities[group]), product(mass, work[group])));
     });
     const updates = parts.map((part, group) => [densities[group], part] as const);
-    if (!loss) return [...divergences, assign(...updates, [this.pressure, this.pressureOf(sum(...parts))])];
+    if (!loss) return [divergences, assign(...updates, [this.pressure, this.pressureOf(sum(...parts))])];
     const fall = product(linear, sum(...work.slice(0, groups.length)));
-    return [...divergences, assign(...updates, [work[0], fall]), ...this.state(sum(...densities))];
+    return [divergences, assign(...updates, [work[0], fall]), ...this.state(sum(...densities))];
   }
 
   /** Leaves in `into` the pressure times a function of |k|. */
@@ -219,8 +200,12 @@ export class Scheme {
     };
   }
 
-  private filter(from: DeviceArray, multiplier: DeviceArray, to: DeviceArray): Operation[] {
-    const [spectrum] = this.spectra;
+  private filter(
+    from: DeviceArray,
+    multiplier: DeviceArray,
+    to: DeviceArray,
+    spectrum = this.spectra[0],
+  ): Operation[] {
     return [
       forward(spectrum, from),
       assign(...bothParts(spectrum, scaledBy(multiplier, spectrum))),
@@ -228,17 +213,30 @@ export class Scheme {
     ];
   }
 
-  private withGradient(use: (axis: number, gradient: DeviceArray) => Operation): Operation[] {
-    const {
-      spectra: [own, derived],
-      work: [gradient],
-    } = this;
+  /** c₀Δt ik exp(±ikΔx/2), for each axis. */
+  private derivatives(sign: number): ComplexOf[] {
+    const { domain, reference, timeStep } = this.plan;
+    return domain.wavenumbers(true).map((line, axis) => {
+      const [re, im] = [(angle: number) => -sign * Math.sin(angle), Math.cos].map((wave) =>
+        this.computation.line(
+          line.map((k) => reference * timeStep * k * wave((k * domain.axes[axis].spacing) / 2)),
+          axis,
+          domain.shape.length,
+        ),
+      );
+      return { re, im };
+    });
+  }
+
+  private withGradient(use: (axis: number, gradient: DeviceArray) => Operation): Step[] {
+    const { spectra, work, gradients } = this;
+    const own = spectra[gradients.length];
     return [
       forward(own, this.pressure),
-      ...this.gradients.flatMap((symbol, axis) => [
-        assign(...bothParts(derived, complexProduct(scaledBy(this.correction, own), symbol))),
-        inverse(derived, gradient),
-        use(axis, gradient),
+      gradients.map((symbol, axis) => [
+        assign(...bothParts(spectra[axis], scaledBy(this.correction, complexProduct(own, symbol)))),
+        inverse(spectra[axis], work[axis]),
+        use(axis, work[axis]),
       ]),
     ];
   }
@@ -247,7 +245,7 @@ export class Scheme {
     return product(this.stiffness, sum(density, product(density, density, this.quadratic), ...lossTerms));
   }
 
-  private equationOfState(): (density: Expression) => Operation[] {
+  private equationOfState(): (density: Expression) => Step[] {
     const {
       pressure,
       plan,
@@ -264,8 +262,7 @@ export class Scheme {
     );
     return (density) => [
       assign([pressure, density]),
-      ...this.filter(fall, damping, fall),
-      ...this.filter(pressure, dispersive, filtered),
+      [this.filter(fall, damping, fall), this.filter(pressure, dispersive, filtered, this.spectra[1])],
       assign([
         pressure,
         this.pressureOf(

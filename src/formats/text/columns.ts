@@ -78,8 +78,8 @@ function joinUnits(cells: readonly string[]): string[] {
   return titles;
 }
 
-/** The last row above the data that names two coordinates, with any row of units beneath it. */
-export function findHeader(rows: Rows): Header | undefined {
+/** The last row above the data that names two coordinates, or one for a line, with any row of units beneath it. */
+export function findHeader(rows: Rows, leastCoordinates = 2): Header | undefined {
   let header: Header | undefined;
   let commentedHeader = false;
   let seen = 0;
@@ -87,7 +87,7 @@ export function findHeader(rows: Rows): Header | undefined {
     const columns = (rows.separator === ' ' || commented ? joinUnits(cells) : cells).map(columnOf);
     const bare = cells.map((cell) => cell.replace(/^[([]|[)\]]$/g, ''));
     const numbers = cells.filter(isNumber).length;
-    if (numbers === 0 && columns.filter(isCoordinate).length >= 2) {
+    if (numbers === 0 && columns.filter(isCoordinate).length >= leastCoordinates) {
       if (!header || commentedHeader || !commented)
         [header, commentedHeader] = [{ line, dataLine: line + 1, columns }, commented];
     } else if (

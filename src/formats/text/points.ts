@@ -193,7 +193,7 @@ export function pointsIn(
   guessedCodePage = false,
 ): PointList {
   const notes: string[] = [];
-  const header = findHeader(rows) ?? impliedHeader(rows, space, notes);
+  const header = findHeader(rows, space.dimensions === 1 ? 1 : 2) ?? impliedHeader(rows, space, notes);
   const place = listsDegrees(header) ? placerFor(header, space) : (position: readonly number[]) => position;
   const stations = fdsnStations(rows, header, notes);
   if (stations?.length === 0) throw noPoints(header);

@@ -70,15 +70,27 @@ export class StageWriter {
       ...new Uint32Array(Float64Array.of(scale).buffer),
       ...[this.addressOf(plan, precision), re, im, pitch, outer, values ?? 0, bytes * pitchOf(shape[last])],
     ]);
-    if (axis < last)
+    const rowCount = countOf(shape.slice(0, last));
+    if (axis < last) {
+      const across = Math.ceil(pitch / WIDTH);
+      const band = outer > 1 ? { rows: rowCount / outer, units: across, rowCount } : undefined;
       return {
         name: 'columns',
         job,
-        units: outer * Math.ceil(pitch / WIDTH),
+        units: outer * across,
         scratchBytes: (1 + Math.min(WIDTH, pitch) / 16) * lineBytes,
+        band,
       };
+    }
     const name = isReal ? (isInverse ? 'inverseRealRows' : 'realRows') : 'rows';
-    return { name, job, units: Math.ceil((outer * bytes) / (isReal ? 32 : 16)), scratchBytes: 2 * lineBytes };
+    const rows = (isReal ? 32 : 16) / bytes;
+    return {
+      name,
+      job,
+      units: Math.ceil(rowCount / rows),
+      scratchBytes: 2 * lineBytes,
+      band: { rows, units: 1, rowCount },
+    };
   }
 
   private addressOf(plan: LinePlan, precision: Precision): number {

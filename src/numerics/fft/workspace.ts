@@ -24,11 +24,14 @@ export interface Stage {
   readonly job: number;
   readonly units: number;
   readonly scratchBytes: number;
+  /** If its work keeps to rows: each run of so many units touches only that many of an array's rows. */
+  readonly band?: { readonly rows: number; readonly units: number; readonly rowCount: number };
 }
 
-/** Numbers in a row, which is padded to whole vectors. Rows that are a large power of two apart would share cache sets. */
+/** Numbers in a row, which is padded to whole vectors, and a long one or a lone value to whole cache lines. Rows that are a large power of two apart would share cache sets. */
 export function pitchOf(length: number): number {
-  const pitch = 4 * Math.ceil(length / 4);
+  const unit = length > 192 || length === 1 ? 16 : 4;
+  const pitch = unit * Math.ceil(length / unit);
   return pitch % 256 === 0 ? pitch + 16 : pitch;
 }
 

@@ -1,39 +1,76 @@
-// Threads share a run by taking numbered tickets, each for a chunk of one stage. A ticket waits until all those of
-// earlier stages are done. So a thread that is late or slow holds up no other, and results do not depend on who did what.
+// Threads share a run round by round. Each claims its own chunks first, so that data stays in its core's cache, and then
+// any that others have left. So a thread that is late or slow holds up no other, and results do not depend on who did what.
 import { instantiate } from '../../../src/index.js';
-import { fftKernel, type Stage, type StageFunction } from '../../../src/numerics/fft/index.js';
+import { fftKernel, type StageFunction } from '../../../src/numerics/fft/index.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
+import { type Call, type Round, shareOf } from './rounds.js';
 
-/** Words of the control block. The counters never restart, so a stale reading can win no ticket. Busy ones have a cache line each. */
-const [NEXT, DONE, END, START, PROGRAM, FAILED] = [0, 16, 32, 33, 34, 35];
-export const CONTROL_WORDS = 48;
-const CHUNKS_PER_THREAD = 4;
-/** Stages are short, so a thread looks this many times before it sleeps. */
+/** Words in a cache line. */
+const LINE = 16;
+/**
+ * Words of the control block. Rounds are numbered on from run to run, and OPEN is the one under way. From CLAIMS on,
+ * each thread has a line with the round after the last in which each of its chunks was claimed.
+ */
+const [OPEN, DONE, END, START, PROGRAM, FAILED, CLAIMS] = [
+  0,
+  LINE,
+  2 * LINE,
+  2 * LINE + 1,
+  2 * LINE + 2,
+  2 * LINE + 3,
+  3 * LINE,
+];
+const CHUNKS_PER_THREAD = 8;
+/** Rounds are short, so a thread looks this many times before it sleeps. */
 const SPINS = 200_000;
+
+export function controlWords(threads: number): number {
+  return CLAIMS + threads * LINE;
+}
 
 /** Plain data, so that it can cross to a worker. */
 export interface Schedule {
   readonly memory: WebAssembly.Memory;
   readonly control: number;
-  readonly programs: readonly (readonly Stage[])[];
+  readonly programs: readonly (readonly Round[])[];
   readonly isDouble: boolean;
   /** For each thread. */
   readonly scratches: readonly number[];
 }
 
 interface Chunk {
-  readonly call: StageFunction;
-  readonly job: number;
-  readonly from: number;
-  readonly to: number;
-  /** How many of its stage's chunks come before it. */
-  readonly rank: number;
-  readonly size: number;
+  readonly claim: number;
+  readonly calls: readonly (Call & { readonly run: StageFunction })[];
+}
+
+/** In the order in which a thread tries them: its own from the first, and then the others' from their last. */
+function chunksFor(
+  thread: number,
+  threads: number,
+  round: Round,
+  functions: Record<string, StageFunction>,
+): Chunk[] {
+  const each = threads === 1 ? 1 : Math.ceil((CHUNKS_PER_THREAD * threads) / round.length);
+  const pieces = round.flatMap((chain) =>
+    Array.from({ length: each }, (_, nth) =>
+      shareOf(chain, nth, each).map((call) => ({ ...call, run: functions[call.name] })),
+    ),
+  );
+  return Array.from({ length: threads }, (_, turn) => {
+    const owner = (thread + turn) % threads;
+    const [first, end] = [owner, owner + 1].map((rank) => Math.floor((rank * pieces.length) / threads));
+    const chunks = pieces
+      .slice(first, end)
+      .map((piece, nth) => ({ calls: piece, claim: CLAIMS + owner * LINE + nth }));
+    return turn === 0 ? chunks : chunks.reverse();
+  })
+    .flat()
+    .filter(({ calls }) => calls.length > 0);
 }
 
 export class CrewMember {
   private readonly control: Int32Array;
-  private readonly programs: readonly (readonly Chunk[])[];
+  private readonly programs: readonly (readonly (readonly Chunk[])[])[];
   private readonly scratch: number;
   private readonly isDouble: number;
 
@@ -42,23 +79,11 @@ export class CrewMember {
       ...fftKernel(memory),
       ...instantiate<Record<string, StageFunction>>(KERNEL_BASE64, memory),
     };
-    const most = scratches.length === 1 ? 1 : CHUNKS_PER_THREAD * scratches.length;
-    this.control = new Int32Array(memory.buffer, control, CONTROL_WORDS);
+    this.control = new Int32Array(memory.buffer, control, controlWords(scratches.length));
     this.scratch = scratches[thread];
     this.isDouble = Number(isDouble);
-    this.programs = programs.map((stages) =>
-      stages.flatMap(({ name, job, units }) => {
-        const size = Math.min(units, most);
-        const edge = (rank: number): number => Math.floor((rank * units) / size);
-        return Array.from({ length: size }, (_, rank) => ({
-          call: calls[name],
-          job,
-          from: edge(rank),
-          to: edge(rank + 1),
-          rank,
-          size,
-        }));
-      }),
+    this.programs = programs.map((rounds) =>
+      rounds.map((round) => chunksFor(thread, scratches.length, round, calls)),
     );
   }
 
@@ -66,51 +91,65 @@ export class CrewMember {
   lead(program: number, ticks: number): boolean {
     const { control } = this;
     const end = (control[END] + ticks * this.programs[program].length) | 0;
-    control[START] = control[END];
-    control[PROGRAM] = program;
+    Atomics.store(control, START, control[END]);
+    Atomics.store(control, PROGRAM, program);
     Atomics.store(control, END, end);
     Atomics.notify(control, END);
-    this.takeTickets();
-    return this.awaitDone(end);
+    this.work();
+    return Atomics.load(control, OPEN) === end;
   }
 
-  /** A worker's whole life. */
+  /** A worker's life, unless a thread fails. */
   serve(): void {
     const { control } = this;
     try {
-      for (;;) Atomics.wait(control, END, this.takeTickets());
+      while (Atomics.load(control, FAILED) === 0) Atomics.wait(control, END, this.work());
     } finally {
       Atomics.store(control, FAILED, 1);
     }
   }
 
   /** Returns the end that it saw. */
-  private takeTickets(): number {
+  private work(): number {
     const { control } = this;
     for (;;) {
-      const ticket = Atomics.load(control, NEXT);
+      const open = Atomics.load(control, OPEN);
       const end = Atomics.load(control, END);
-      if (ticket === end) return end;
-      if (Atomics.compareExchange(control, NEXT, ticket, (ticket + 1) | 0) !== ticket) continue;
-      const chunks = this.programs[control[PROGRAM]];
-      const place = (ticket - control[START]) | 0;
-      const chunk = chunks[place % chunks.length];
-      const first = (ticket - chunk.rank) | 0;
-      if (!this.awaitDone(first)) return end;
-      chunk.call(chunk.job, chunk.from, chunk.to, this.scratch, this.isDouble, (place / chunks.length) | 0);
-      if (((Atomics.add(control, DONE, 1) + 1 - first) | 0) === chunk.size) Atomics.notify(control, DONE);
+      if (open === end) return end;
+      const rounds = this.programs[Atomics.load(control, PROGRAM)];
+      const place = (open - Atomics.load(control, START)) | 0;
+      // What was just read is of this round's run only if the round is still open.
+      if (Atomics.load(control, OPEN) !== open) continue;
+      this.workOn(rounds[place % rounds.length], (open + 1) | 0, (place / rounds.length) | 0);
+      if (!this.awaitClosed(open)) return end;
+    }
+  }
+
+  private workOn(chunks: readonly Chunk[], next: number, tick: number): void {
+    const { control } = this;
+    for (let nth = 0; nth < chunks.length; nth++) {
+      const { claim, calls } = chunks[nth];
+      const last = Atomics.load(control, claim);
+      if (((last - next) | 0) >= 0 || Atomics.compareExchange(control, claim, last, next) !== last) continue;
+      for (let turn = 0; turn < calls.length; turn++) {
+        const { run, job, from, to } = calls[turn];
+        run(job, from, to, this.scratch, this.isDouble, tick);
+      }
+      if (Atomics.add(control, DONE, 1) + 1 < chunks.length) continue;
+      Atomics.store(control, DONE, 0);
+      Atomics.store(control, OPEN, next);
+      Atomics.notify(control, OPEN);
     }
   }
 
   /** False if a thread has failed. */
-  private awaitDone(count: number): boolean {
+  private awaitClosed(round: number): boolean {
     const { control } = this;
-    for (let spins = 0; ; spins++) {
-      const done = Atomics.load(control, DONE);
-      if (((done - count) | 0) >= 0) return true;
+    for (let spins = 0; Atomics.load(control, OPEN) === round; spins++) {
       if (spins < SPINS) continue;
       if (Atomics.load(control, FAILED) !== 0) return false;
-      Atomics.wait(control, DONE, done, 50);
+      Atomics.wait(control, OPEN, round, 50);
     }
+    return true;
   }
 }

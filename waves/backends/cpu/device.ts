@@ -24,12 +24,13 @@ import {
 } from '../computation.js';
 import type { DeviceArray } from '../expressions.js';
 import { megabytes, tooLarge } from '../limits.js';
-import { CONTROL_WORDS, CrewMember, type Schedule } from './crew.js';
+import { CrewMember, controlWords, type Schedule } from './crew.js';
 import { Layout, paddedCount } from './layout.js';
 import { mappingStage } from './pointwise.js';
+import { roundsOf } from './rounds.js';
 
 /** With fewer nodes than this for each, threads mostly wait. */
-const NODES_PER_THREAD = 1 << 14;
+const NODES_PER_THREAD = 1 << 15;
 
 function sparseStage(operation: Injection | Recording, layout: Layout): Stage {
   const { workspace, precision } = layout;
@@ -90,7 +91,11 @@ export class CpuDevice implements Device {
       computation.arrays.reduce((total, array) => total + paddedCount(array), 0) *
       bytesOf(computation.precision);
     if (bytes > MOST_WORKSPACE_BYTES)
-      throw tooLarge(computation, `The run needs ${megabytes(bytes)} MB, and WebAssembly has ${megabytes(MOST_WORKSPACE_BYTES)}.`, MOST_WORKSPACE_BYTES / bytes);
+      throw tooLarge(
+        computation,
+        `The run needs ${megabytes(bytes)} MB, and WebAssembly has ${megabytes(MOST_WORKSPACE_BYTES)}.`,
+        MOST_WORKSPACE_BYTES / bytes,
+      );
     const useful = Math.max(1, Math.floor(computation.largestCount / NODES_PER_THREAD));
     const threads = wantedThreads ?? Math.min(coreCount(), useful);
     const workspace = new Workspace();
@@ -103,14 +108,19 @@ export class CpuDevice implements Device {
       return [operation.kind === 'norm' ? normStage(operation, layout) : sparseStage(operation, layout)];
     };
     for (const operation of new Set(computation.programs.flat())) known.set(operation, stagesOf(operation));
-    const programs = computation.programs.map((program) =>
-      program.flatMap((operation) => known.get(operation) ?? []),
+    const programs = computation.branchedPrograms.map((steps) =>
+      roundsOf(
+        steps.map((branches) =>
+          branches.map((branch) => branch.flatMap((operation) => known.get(operation) ?? [])),
+        ),
+        threads,
+      ),
     );
-    const scratchBytes = Math.max(...programs.flat().map((stage) => stage.scratchBytes));
+    const scratchBytes = Math.max(...programs.flat(3).map((stage) => stage.scratchBytes));
     const schedule: Schedule = {
       memory: workspace.memory,
       programs,
-      control: workspace.reserve(4 * CONTROL_WORDS),
+      control: workspace.reserve(4 * controlWords(threads)),
       isDouble: computation.precision === 'float64',
       scratches: Array.from({ length: threads }, () => workspace.reserve(scratchBytes)),
     };
@@ -122,8 +132,8 @@ export class CpuDevice implements Device {
 
   write(array: DeviceArray, values: ArrayLike<number>): void {
     const [view, length] = [this.layout.viewOf(array), array.shape[2]];
-    // A value that is broadcast along a row fills its vector.
-    if (length === 1) for (let at = 0; at < view.length; at++) view[at] = values[at >> 2];
+    // A value that is broadcast along a row fills that row.
+    if (length === 1) for (let at = 0; at < view.length; at++) view[at] = values[Math.floor(at / pitchOf(1))];
     else
       copyRows(
         ArrayBuffer.isView(values) ? (values as FloatArray) : Float64Array.from(values),

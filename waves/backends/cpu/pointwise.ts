@@ -1,11 +1,22 @@
 // Compiles a mapping into the instructions of kernel/pointwise.ts.
-import type { Stage } from '../../../src/numerics/fft/index.js';
+import { pitchOf, type Stage } from '../../../src/numerics/fft/index.js';
 import type { Mapping } from '../computation.js';
 import { type Arithmetic, type Expression, isArithmetic, nodesOf } from '../expressions.js';
 import type { Layout } from './layout.js';
 
-const CODES = { '+': 0, '-': 1, '*': 2, max: 3, addProduct: 4, subtractProduct: 5, copy: 6 };
-const VECTOR = 16;
+const CODES = {
+  '+': 0,
+  '-': 1,
+  '*': 2,
+  max: 3,
+  addProduct: 4,
+  subtractProduct: 5,
+  copy: 6,
+  scaledSum: 7,
+  scaledDifference: 8,
+};
+/** In bytes. The kernel moves on by four vectors at a time. */
+const [VECTOR, STEP] = [16, 64];
 /** Of one operand in a block. */
 const BLOCK_BYTES = 2048;
 
@@ -16,15 +27,34 @@ interface Step {
   readonly inputs: readonly Expression[];
 }
 
-/** A product that is only added or subtracted needs no step of its own. */
+/** A node that is used once needs no step of its own, if an instruction can do it on the way. */
 function stepsOf(roots: readonly Expression[]): Step[] {
   const nodes = nodesOf(roots).filter(isArithmetic);
   const uses = [...roots, ...nodes.flatMap(({ left, right }) => [left, right])];
-  const isLoneProduct = (node: Expression): node is Arithmetic =>
-    isArithmetic(node) && node.kind === '*' && uses.indexOf(node) === uses.lastIndexOf(node);
+  const isLone = (node: Expression): node is Arithmetic =>
+    isArithmetic(node) && uses.indexOf(node) === uses.lastIndexOf(node);
+  const isLoneProduct = (node: Expression): node is Arithmetic & { kind: '*' } =>
+    isLone(node) && node.kind === '*';
   const absorbed = new Set<Expression>();
-  const steps = nodes.map((target): Step => {
+  const asScaled = (target: Arithmetic, inner: Expression, scale: Expression): Step | undefined => {
+    if (!isArithmetic(inner) || !['+', '-'].includes(inner.kind) || (inner !== target && !isLone(inner)))
+      return undefined;
+    const { kind, left, right } = inner;
+    if (!isLoneProduct(left) || !isLoneProduct(right)) return undefined;
+    for (const node of [inner, left, right]) absorbed.add(node);
+    return {
+      code: kind === '+' ? CODES.scaledSum : CODES.scaledDifference,
+      target,
+      inputs: [left.left, left.right, right.left, right.right, scale],
+    };
+  };
+  const stepOf = (target: Arithmetic): Step => {
     const { kind, left, right } = target;
+    const scaled =
+      kind === '*'
+        ? (asScaled(target, right, left) ?? asScaled(target, left, right))
+        : asScaled(target, target, 1);
+    if (scaled) return scaled;
     const [other, inner] = kind === '+' && !isLoneProduct(right) ? [right, left] : [left, right];
     if (kind === '*' || kind === 'max' || !isLoneProduct(inner))
       return { code: CODES[kind], target, inputs: [left, right] };
@@ -34,8 +64,12 @@ function stepsOf(roots: readonly Expression[]): Step[] {
       target,
       inputs: [inner.left, inner.right, other],
     };
-  });
-  return steps.filter(({ target }) => !absorbed.has(target));
+  };
+  // From the results down, so that a node is absorbed before its own turn.
+  return nodes
+    .toReversed()
+    .flatMap((node) => (absorbed.has(node) ? [] : [stepOf(node)]))
+    .reverse();
 }
 
 export function mappingStage({ assignments }: Mapping, layout: Layout): Stage {
@@ -44,7 +78,10 @@ export function mappingStage({ assignments }: Mapping, layout: Layout): Stage {
   const rowBytes = VECTOR * Math.ceil((nz * layout.bytes) / VECTOR);
   const pieces = Math.ceil(rowBytes / BLOCK_BYTES);
   const pieceBytes = VECTOR * Math.ceil(rowBytes / pieces / VECTOR);
-  const blockRows = Math.floor(BLOCK_BYTES / pieceBytes);
+  // A power of two, like the rows that a transform takes at once.
+  const blockRows = 2 ** Math.floor(Math.log2(BLOCK_BYTES / pieceBytes));
+  const across = Math.ceil(rowBytes / pieceBytes);
+  const inPlane = Math.ceil(ny / blockRows) * across;
 
   // An array that is both assigned to and copied from is copied first, as x + 0.
   const targets: Expression[] = assignments.map(([target]) => target);
@@ -69,24 +106,31 @@ export function mappingStage({ assignments }: Mapping, layout: Layout): Stage {
   const operandOf = (given: Expression): number => {
     const node = homes.get(given) ?? given;
     if (typeof node === 'number')
-      return workspace.addWords([workspace.addFloats([node, node, node, node], precision), 0, 0, 0, 0, 0]);
+      return workspace.addWords([
+        workspace.addFloats(new Array<number>(pitchOf(1)).fill(node), precision),
+        0,
+        0,
+        0,
+        0,
+        0,
+      ]);
     if (isArithmetic(node))
-      return workspace.addWords([registers.indexOf(node) * BLOCK_BYTES, 1, 0, pieceBytes, VECTOR, 0]);
+      return workspace.addWords([registers.indexOf(node) * BLOCK_BYTES, 1, 0, pieceBytes, STEP, 0]);
     if (node.kind === 'tick')
       return workspace.addWords([layout.addressOf(node.array), 0, 0, 0, 0, layout.rowBytes(node.array)]);
-    const strides = [node.shape[1] * layout.rowBytes(node), layout.rowBytes(node), VECTOR];
+    const strides = [node.shape[1] * layout.rowBytes(node), layout.rowBytes(node), STEP];
     const [xStride, yStride, step] = strides.map((stride, axis) =>
       node.shape[axis] > 1 || (axis === 2 && nz === 1) ? stride : 0,
     );
     return workspace.addWords([layout.addressOf(node), 0, xStride, yStride, step, 0]);
   };
   const instructions = steps.flatMap(({ code, target, inputs }, nth) => {
-    const [a, b = a, c = a] = inputs.map(operandOf);
+    const [a, b = a, c = a, d = a, e = a] = inputs.map(operandOf);
     for (const [register, node] of registers.entries())
       if (node !== undefined && !isReadAfter(node, nth)) registers[register] = undefined;
     if (isArithmetic(target) && !homes.has(target))
       registers[[...registers, undefined].indexOf(undefined)] = target;
-    return [code, operandOf(target), a, b, c];
+    return [code, operandOf(target), a, b, c, d, e];
   });
   return {
     name: 'map',
@@ -98,7 +142,11 @@ export function mappingStage({ assignments }: Mapping, layout: Layout): Stage {
       blockRows,
       pieceBytes,
     ]),
-    units: nx * Math.ceil(ny / blockRows) * Math.ceil(rowBytes / pieceBytes),
+    units: nx * inPlane,
+    band: {
+      rowCount: nx * ny,
+      ...(nx === 1 ? { rows: blockRows, units: across } : { rows: ny, units: inPlane }),
+    },
     scratchBytes: registers.length * BLOCK_BYTES,
   };
 }

@@ -251,7 +251,12 @@ function tableSize(operation: Operation): number {
 
 export async function openGpuJs(computation: Computation): Promise<Device> {
   const largest = Math.max(computation.largestCount, ...computation.programs.flat().map(tableSize));
-  if (largest > MOST_VALUES) throw tooLarge(computation, `The run needs ${largest} values in one texture, and gpu.js counts to ${MOST_VALUES}.`, MOST_VALUES / largest);
+  if (largest > MOST_VALUES)
+    throw tooLarge(
+      computation,
+      `The run needs ${largest} values in one texture, and gpu.js counts to ${MOST_VALUES}.`,
+      MOST_VALUES / largest,
+    );
   const kernels = await openKernels();
   try {
     return new GpuJsDevice(kernels, computation);

@@ -81,6 +81,8 @@ export class Kernels {
 
 export async function openKernels(): Promise<Kernels> {
   // Its own optional package gl compiles for ten minutes.
-  const loaded = (await import('gpu.js').catch(missingPeer('gpujs', 'gpu.js --omit=optional'))) as unknown as Library & { default?: Library };
+  const loaded = (await import('gpu.js').catch(
+    missingPeer('gpujs', 'gpu.js --omit=optional'),
+  )) as unknown as Library & { default?: Library };
   return new Kernels(loaded.default ?? loaded);
 }

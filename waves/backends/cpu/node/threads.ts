@@ -14,7 +14,7 @@ export function startHelpers(schedule: Schedule): () => Promise<void> {
       workerData: { schedule, thread: nth + 1 },
       execArgv: [],
     });
-    // One that cannot start takes no ticket, and one that fails later says so in the control block.
+    // One that cannot start claims no work, and one that fails later says so in the control block.
     worker.on('error', () => {});
     worker.unref();
     return worker;

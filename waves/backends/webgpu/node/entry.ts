@@ -6,7 +6,9 @@ import { missingPeer } from '../../peers.js';
 let instance: GPU | undefined;
 
 export async function findAdapter(): Promise<GPUAdapter> {
-  const { create } = (await import('webgpu').catch(missingPeer('webgpu', 'webgpu'))) as unknown as { create(flags: string[]): GPU };
+  const { create } = (await import('webgpu').catch(missingPeer('webgpu', 'webgpu'))) as unknown as {
+    create(flags: string[]): GPU;
+  };
   instance ??= create(process.env.RAYBEAM_DAWN?.split(' ').filter(Boolean) ?? []);
   const adapter = await instance.requestAdapter({
     powerPreference: 'high-performance',
