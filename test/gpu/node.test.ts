@@ -3,10 +3,10 @@ import { expect } from 'chai';
 import { Grid, isotropic, propagate } from 'raybeam';
 import { findAdapter } from '../../dist/waves/backends/webgpu/node/entry.js';
 import { expectRejection } from '../support/checks.js';
-import * as cases from '../support/gpu-cases.js';
+import { runCase, runOperations } from '../support/gpu-cases.js';
 import { itMatchesTheCpu } from '../support/gpu-checks.js';
 
-const call = (name, ...inputs) => cases[name](...inputs);
+const call = (name, ...inputs) => ({ runCase, runOperations })[name](...inputs);
 const backend = 'webgpu';
 
 describe('WebGPU in Node', () => {

@@ -42,11 +42,13 @@ export function phaseTable(count: number, turns: (index: number) => number): Flo
   return table;
 }
 
-/** Odd radices come last, where a butterfly needs no twiddles and its elements are neighbours. */
+/** The largest butterflies come last, where they need no twiddles. An eight saves a pass where there is an odd number of twos. */
 function radicesOf(length: number): number[] {
   const primes = primeFactors(length);
   const twos = primes.filter((prime) => prime === 2).length;
-  return [...(twos % 2 === 1 ? [2] : []), ...new Array<number>(twos >> 1).fill(4), ...primes.slice(twos)];
+  const fours = new Array<number>(twos >> 1).fill(4);
+  if (twos % 2 === 1 && twos > 1) return [...fours.slice(1), ...primes.slice(twos), 8];
+  return [...(twos === 1 ? [2] : fours), ...primes.slice(twos)];
 }
 
 export function factoringOf(length: number): Factoring {

@@ -21,7 +21,7 @@ describe('Grid', () => {
   });
 
   it('refuses a bad shape, spacing or origin', () => {
-    for (const shape of [[5], [5, 1], [5, 2.5], [2, 2, 2, 2], 5, undefined, ['5', '5']]) {
+    for (const shape of [[], [5, 1], [5, 2.5], [2, 2, 2, 2], 5, undefined, ['5', '5']]) {
       expectRefusal(() => new Grid({ shape, spacing: 1 }), 'invalid-grid', 'shape');
     }
     for (const spacing of [0, -1, Number.NaN, [1], [1, 2, 3], '1', undefined]) {

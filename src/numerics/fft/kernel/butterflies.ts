@@ -1,7 +1,7 @@
 // Butterflies of decimation in frequency, in place. Their elements are `step` bytes apart. Those of the last pass
 // have no twiddles, and `isLast` is a constant wherever they are inlined.
-import { add, mul, splat, splatAt, sub } from '../../kernel-parts/lanes';
-import { ELEMENT, imaginary, put, putTimes, real } from './elements';
+import { add, mul, splat, splatAt, sub } from '../../kernel-parts/lanes/index';
+import { ELEMENT, IMAGINARY, imaginary, put, putTimes, real } from './elements';
 
 function putResult<T>(element: usize, re: v128, im: v128, twiddles: usize, nth: usize, isLast: bool): void {
   if (isLast) put(element, re, im);
@@ -65,6 +65,75 @@ export function butterfly4<T>(a: usize, step: usize, twiddles: usize, isLast: bo
   put(a, add<T>(acRe, bdRe), add<T>(acIm, bdIm));
   putResult<T>(c, sub<T>(acRe, bdRe), sub<T>(acIm, bdIm), twiddles, 2, isLast);
   putMirrored<T>(a, step, 1, 4, evenRe, evenIm, oddRe, oddIm, twiddles, isLast);
+}
+
+/** The four results of a transform of a, b, c and d, in every other element from `first`. */
+function putFour<T>(
+  first: usize,
+  aRe: v128,
+  aIm: v128,
+  bRe: v128,
+  bIm: v128,
+  cRe: v128,
+  cIm: v128,
+  dRe: v128,
+  dIm: v128,
+): void {
+  const acRe = add<T>(aRe, cRe);
+  const acIm = add<T>(aIm, cIm);
+  const bdRe = add<T>(bRe, dRe);
+  const bdIm = add<T>(bIm, dIm);
+  put(first, add<T>(acRe, bdRe), add<T>(acIm, bdIm));
+  put(first + 4 * ELEMENT, sub<T>(acRe, bdRe), sub<T>(acIm, bdIm));
+  putMirrored<T>(
+    first,
+    2 * ELEMENT,
+    1,
+    4,
+    sub<T>(aRe, cRe),
+    sub<T>(aIm, cIm),
+    sub<T>(bRe, dRe),
+    sub<T>(bIm, dIm),
+    0,
+    true,
+  );
+}
+
+/** Of an element and the fourth after it, in one part. */
+function sumOf<T>(part: usize): v128 {
+  return add<T>(v128.load(part), v128.load(part + 4 * ELEMENT));
+}
+
+function gapOf<T>(part: usize): v128 {
+  return sub<T>(v128.load(part), v128.load(part + 4 * ELEMENT));
+}
+
+/** Only for the last pass. The sums give the even results, and the gaps, turned by eighths, the odd ones. */
+export function butterfly8<T>(a: usize): void {
+  const b = a + ELEMENT;
+  const c = b + ELEMENT;
+  const d = c + ELEMENT;
+  const root = splat<T>(Math.SQRT1_2);
+  const aRe = gapOf<T>(a);
+  const aIm = gapOf<T>(a + IMAGINARY);
+  const bRe = mul<T>(root, add<T>(gapOf<T>(b + IMAGINARY), gapOf<T>(b)));
+  const bIm = mul<T>(root, sub<T>(gapOf<T>(b + IMAGINARY), gapOf<T>(b)));
+  const cRe = gapOf<T>(c + IMAGINARY);
+  const cIm = v128.neg<T>(gapOf<T>(c));
+  const dRe = mul<T>(root, sub<T>(gapOf<T>(d + IMAGINARY), gapOf<T>(d)));
+  const dIm = mul<T>(splat<T>(-Math.SQRT1_2), add<T>(gapOf<T>(d + IMAGINARY), gapOf<T>(d)));
+  putFour<T>(
+    a,
+    sumOf<T>(a),
+    sumOf<T>(a + IMAGINARY),
+    sumOf<T>(b),
+    sumOf<T>(b + IMAGINARY),
+    sumOf<T>(c),
+    sumOf<T>(c + IMAGINARY),
+    sumOf<T>(d),
+    sumOf<T>(d + IMAGINARY),
+  );
+  putFour<T>(b, aRe, aIm, bRe, bIm, cRe, cIm, dRe, dIm);
 }
 
 function blend<T>(u: v128, a: v128, v: v128, b: v128): v128 {

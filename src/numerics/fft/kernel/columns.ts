@@ -1,5 +1,5 @@
 // Transforms along any axis but the last, where neighbouring lines lie side by side as the lanes need them.
-import { mul, splat } from '../../kernel-parts/lanes';
+import { mul, splat } from '../../kernel-parts/lanes/index';
 import { ELEMENT, imaginary, lineBytes, offsetOf, put, real } from './elements';
 import { Job } from './job';
 import { transformLine } from './line';

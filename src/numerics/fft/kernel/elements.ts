@@ -1,5 +1,5 @@
 // A line of complex elements in scratch memory. Each lane belongs to another line of the array, so no butterfly shuffles.
-import { add, mul, splatAt, sub } from '../../kernel-parts/lanes';
+import { add, mul, splatAt, sub } from '../../kernel-parts/lanes/index';
 
 /** In bytes: the real lanes, and then the imaginary ones. */
 export const ELEMENT: usize = 32;

@@ -1,6 +1,6 @@
 // The forward transform of one line of elements. The inverse is the same with the two parts exchanged.
-import { splat } from '../../kernel-parts/lanes';
-import { butterfly2, butterfly3, butterfly4, butterfly5, oddButterfly } from './butterflies';
+import { splat } from '../../kernel-parts/lanes/index';
+import { butterfly2, butterfly3, butterfly4, butterfly5, butterfly8, oddButterfly } from './butterflies';
 import { ELEMENT, imaginary, offsetOf, Pass, Plan, put, putTimes, real } from './elements';
 
 /** The butterflies of one block. */
@@ -25,6 +25,7 @@ function runBlock<T>(pass: Pass, start: usize, step: usize, spare: usize): void 
 function runLastPass<T>(radix: u32, line: usize, end: usize): void {
   let a = line;
   if (radix === 4) for (; a < end; a += 4 * ELEMENT) butterfly4<T>(a, ELEMENT, 0, true);
+  else if (radix === 8) for (; a < end; a += 8 * ELEMENT) butterfly8<T>(a);
   else if (radix === 2) for (; a < end; a += 2 * ELEMENT) butterfly2<T>(a, ELEMENT, 0, true);
   else if (radix === 3) for (; a < end; a += 3 * ELEMENT) butterfly3<T>(a, ELEMENT, 0, true);
   else for (; a < end; a += 5 * ELEMENT) butterfly5<T>(a, ELEMENT, 0, true);
@@ -36,7 +37,7 @@ function runPasses<T>(plan: Plan, line: usize, spare: usize): void {
   for (let nth: u32 = 0; nth < plan.passCount; nth++) {
     const pass = changetype<Pass>(plan.passes + nth * offsetof<Pass>());
     const step = block / pass.radix;
-    if (step === ELEMENT && pass.radix <= 5) runLastPass<T>(pass.radix, line, end);
+    if (step === ELEMENT && (pass.radix <= 5 || pass.radix === 8)) runLastPass<T>(pass.radix, line, end);
     else for (let start = line; start < end; start += block) runBlock<T>(pass, start, step, spare);
     block = step;
   }

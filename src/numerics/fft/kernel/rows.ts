@@ -1,6 +1,6 @@
 // Transforms along the last axis. Rows are turned into lanes on the way in, and back on the way out.
 // Beyond the last row, the lanes repeat it.
-import { add, laneCount, mul, splat, sub } from '../../kernel-parts/lanes';
+import { add, laneCount, mul, splat, sub } from '../../kernel-parts/lanes/index';
 import { ELEMENT, IMAGINARY, imaginary, lineBytes, offsetOf, put, real } from './elements';
 import { Job } from './job';
 import { transformLine } from './line';

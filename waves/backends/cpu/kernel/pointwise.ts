@@ -1,6 +1,6 @@
 // Runs a list of instructions on one block of the arrays after another. A block stays in the first-level cache,
 // so each array is read from memory once however many instructions there are.
-import { add, mul, sub } from '../../../../src/numerics/kernel-parts/lanes';
+import { add, mul, sub } from '../../../../src/numerics/kernel-parts/lanes/index';
 
 /** In the order of ../pointwise.ts. */
 const ADD = 0;
@@ -9,9 +9,8 @@ const MULTIPLY = 2;
 const GREATER = 3;
 const ADD_PRODUCT = 4;
 const SUBTRACT_PRODUCT = 5;
-/** e (ab + cd) and e (ab − cd), which are most of a solver's work. */
+/** e (ab + cd). The code after it is e (ab − cd). They are most of a solver's work. */
 const SCALED_SUM = 7;
-const SCALED_DIFFERENCE = 8;
 
 /** Strides are in bytes, and 0 along an axis that is broadcast. */
 @unmanaged

@@ -1,16 +1,9 @@
 import { expect } from 'chai';
 import { firstArrivals } from 'raybeam';
 import { readModel } from 'raybeam/node';
-import { expectClose } from '../../support/checks.js';
-import { csvRows, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
-import {
-  HUANG,
-  OLIVINE,
-  planeStiffness,
-  qPTime,
-  thomsenModuli,
-  transverseTimes,
-} from '../../support/solids.js';
+import { expectClose } from '../support/checks.js';
+import { csvRows, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
+import { HUANG, OLIVINE, planeStiffness, qPTime, thomsenModuli, transverseTimes } from '../support/solids.js';
 
 describe('raybeam table, by method and by mode', () => {
   const { path, run, write, text, bytes, summary, refuses } = scratchFolder();

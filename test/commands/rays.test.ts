@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { allArrivals, traceRays } from 'raybeam';
 import { readEarthModel, readMultivaluedTables, readRayModel } from 'raybeam/node';
-import { expectClose, expectRejection } from '../../support/checks.js';
-import { csvRows, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
-import { DEGREE, environmentText, expectRelative, parseArrivals, parseRays } from '../../support/rays.js';
+import { expectClose, expectRejection } from '../support/checks.js';
+import { csvRows, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
+import { DEGREE, environmentText, expectRelative, parseArrivals, parseRays } from '../support/rays.js';
 
 const numbers = (rows, name) => rows.map((row) => Number(row[name]));
 const GRID = { shape: [41, 21], spacing: 10 };

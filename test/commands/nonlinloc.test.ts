@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { expectClose } from '../../support/checks.js';
-import { floatsIn, scratchFolder } from '../../support/files.js';
+import { expectClose } from '../support/checks.js';
+import { floatsIn, scratchFolder } from '../support/files.js';
 
 const MODEL = ['VGOUT model/m', 'VGTYPE P', 'VGTYPE S', 'LAYER 0 5 0 2.5 0 2.7 0'];
 const SECTION = [

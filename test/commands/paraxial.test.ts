@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { readMultivaluedTables } from 'raybeam/node';
-import { csvRows, scratchFolder } from '../../support/files.js';
+import { csvRows, scratchFolder } from '../support/files.js';
 
 describe('raybeam arrivals, by the Eulerian methods', () => {
   const folder = scratchFolder();

@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { expect } from 'chai';
-import { csvRows, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
-import { H, sampled } from '../../support/wave-truths.js';
-import { relativeError } from '../../support/waves.js';
+import { csvRows, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
+import { H, sampled } from '../support/wave-truths.js';
+import { relativeError } from '../support/waves.js';
 
 describe('raybeam wave', () => {
   const folder = scratchFolder();
