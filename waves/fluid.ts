@@ -1,6 +1,7 @@
 // A medium as the wave solvers see it: a fluid whose properties are numbers, or arrays on the nodes.
 import {
   type Absorption,
+  badArgument,
   type FloatArray,
   forEachIndex,
   Grid,
@@ -9,6 +10,8 @@ import {
   type Sampled,
   show,
 } from '../src/index.js';
+import type { Boundaries } from './domain.js';
+import { type Layering, layeringOf } from './layers.js';
 
 /** One number for all nodes, or one for each. */
 export type Field = number | FloatArray;
@@ -19,6 +22,7 @@ export interface Fluid {
   readonly density: Field;
   readonly absorption?: Absorption;
   readonly nonlinearity?: Field;
+  readonly walls?: Layering['walls'];
   readonly notes: readonly string[];
 }
 
@@ -92,10 +96,6 @@ function checkMedium(caller: string, medium: IsotropicMedium): void {
     [medium.kind !== 'isotropic', `is of the kind ${show(medium.kind)}`],
     [medium.grid.geographic, 'is on a sphere'],
     [
-      medium.stack,
-      'is made of layers. Sample their speed and density with isotropic(…), and choose its edges with the boundary',
-    ],
-    [
       medium.topography || medium.hasVoid,
       'has a topography or a mask. Give the air or the obstacle a speed and a density instead',
     ],
@@ -114,7 +114,8 @@ export function fluidOf(caller: string, medium: IsotropicMedium): Fluid {
   const valuesOf = (quantity: number | Sampled): Field =>
     typeof quantity === 'number' ? quantity : quantity.values;
   const onNodes = (field: Field): Field => simplified(sampling === 'cell' ? cellMeans(grid, field) : field);
-  const given = valuesOf(medium.density ?? 1);
+  const layering = layeringOf(medium);
+  const given = layering.density ?? valuesOf(medium.density ?? 1);
   const density = onNodes(given);
   // Across a jump it is the compressibility that averages.
   const speed =
@@ -144,6 +145,7 @@ export function fluidOf(caller: string, medium: IsotropicMedium): Fluid {
     grid,
     speed,
     density,
+    walls: layering.walls,
     absorption: law && coefficient !== 0 ? { ...law, coefficient } : undefined,
     nonlinearity: nonlinearity === undefined ? undefined : onNodes(nonlinearity),
     notes:
@@ -151,4 +153,12 @@ export function fluidOf(caller: string, medium: IsotropicMedium): Fluid {
         ? ['The medium has both an absorption and a Q. Waves use the absorption.']
         : [],
   };
+}
+
+/** The medium's own top and bottom, or else what was given. */
+export function boundaryIn({ grid, walls }: Fluid, given: Boundaries | undefined): Boundaries {
+  if (!walls) return given ?? 'absorbing';
+  if (given !== undefined)
+    throw badArgument('The medium has a top or a bottom of its own. Leave out those, or the boundary.');
+  return grid.shape.map((_, axis) => (axis === grid.dimensions - 1 ? walls : 'absorbing'));
 }

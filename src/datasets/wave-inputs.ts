@@ -100,6 +100,10 @@ export function openSignal(path: string, open: Opener): Promise<{ values: Float6
     const { sizes, columnMajor, read } = found instanceof Rows ? readMatrix(found, false) : found;
     const all = Float64Array.from(read(0, countOf(sizes)));
     const long = sizes.filter((size) => size > 1);
+    const isRamp =
+      all.length > 2 && all[1] > 0 && all.every((value, nth) => Math.abs(value / all[1] - nth) < 0.02);
+    if (long.length <= 1 && isRamp)
+      throw badFile('These are even times, and there are no samples beside them.');
     if (long.length <= 1) return { values: all };
     if (long.length > 2 || long[1] !== 2)
       throw badFile(

@@ -143,6 +143,8 @@ describe('raybeam wave', () => {
     folder.refuses(`${shot} --time 1 --ricker 60`, 'spacing of');
     folder.refuses(`${shot} --time 1 --ricker 10 --dt 0.02`, 'unstable', '0.00707');
     folder.refuses(`${shot} --time 1 --ricker 10 --boundary dirichlet/absorbing`, '2 for the axes');
+    folder.write('times.csv', 'time,value\n0,\n0.01,\n0.02,\n');
+    folder.refuses(`${shot} --time 1 --signal times.csv --dt 0.002`, 'no samples');
     folder.refuses(`${shot} --frequency 10 --ricker 10`, '--ricker does nothing');
     folder.refuses('wave m.json --source 50,60 --frequency 10 --out p.segy', '.npy');
   });

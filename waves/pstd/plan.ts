@@ -12,7 +12,7 @@ import {
 } from '../../src/index.js';
 import { dispersionOf } from '../dispersion.js';
 import { Domain } from '../domain.js';
-import { combined, type Fluid, spreadOf } from '../fluid.js';
+import { boundaryIn, combined, type Fluid, spreadOf } from '../fluid.js';
 import { type Clock, clockOf, type InitialField, type WaveOptions } from '../options.js';
 import { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from '../resolution.js';
 import { type Band, bandOf } from '../signals.js';
@@ -59,9 +59,10 @@ function initialOf({ grid }: Fluid, given: Property | InitialField | undefined):
   };
 }
 
-function domainOf({ grid }: Fluid, { boundary = 'absorbing', layer }: WaveOptions): Domain {
+function domainOf(fluid: Fluid, { boundary, layer }: WaveOptions): Domain {
+  const { grid } = fluid;
   const cells = checkWhole('layer', layer ?? (grid.dimensions === 3 ? 12 : 20), 4, 10_000);
-  const domain = new Domain(grid, boundary, () => cells);
+  const domain = new Domain(grid, boundaryIn(fluid, boundary), () => cells);
   if (layer !== undefined && !domain.absorbs)
     throw badArgument('layer does nothing where no side absorbs. Leave it out.');
   return domain;

@@ -52,6 +52,11 @@ class IntegralEquation {
     const { fluid, frequency, dispersion } = problem;
     const { grid } = fluid;
     const [spacing] = grid.spacing;
+    if (fluid.walls)
+      throw new RaybeamError(
+        'unsupported',
+        'The integral equation takes no top and no bottom. The method "pstd" does.',
+      );
     if (grid.spacing.some((step) => Math.abs(step / spacing - 1) > 1e-6))
       throw new RaybeamError(
         'unsupported',

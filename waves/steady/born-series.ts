@@ -22,7 +22,7 @@ import {
 } from '../backends/expressions.js';
 import { pacer } from '../backends/open.js';
 import { Domain, outerOf } from '../domain.js';
-import { type Fluid, spreadOf } from '../fluid.js';
+import { boundaryIn, type Fluid, spreadOf } from '../fluid.js';
 import { digitsDone, notConverged, onEdges, type Problem, type SteadyOptions } from './problem.js';
 
 /** N of equation B.6. */
@@ -69,7 +69,7 @@ export class BornSeries {
     );
     const alpha =
       (checkPositive('layerStrength', options.layerStrength ?? 2 / thickness) * 2 * Math.PI) / wavelength;
-    const domain = new Domain(grid, options.boundary ?? 'absorbing', (axis) =>
+    const domain = new Domain(grid, boundaryIn(fluid, options.boundary), (axis) =>
       Math.ceil((thickness * wavelength) / grid.spacing[axis] - 1e-9),
     );
     if (!domain.absorbs && !fluid.absorption)

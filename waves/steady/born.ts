@@ -4,6 +4,7 @@ import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import { type Complex, complex, minus, plus, times } from '../../src/numerics/index.js';
 import { computationFor, withDevice } from '../backends/open.js';
 import type { Domain } from '../domain.js';
+import { boundaryIn } from '../fluid.js';
 import { BornSeries } from './born-series.js';
 import {
   onEdges,
@@ -48,7 +49,7 @@ export async function steadyByBorn(problem: Problem, options: SteadyOptions): Pr
     direction &&
     !(
       edges.every(({ isUniform }) => isUniform) &&
-      [options.boundary ?? []].flat(2).every((side) => side === 'absorbing')
+      [boundaryIn(fluid, options.boundary)].flat(2).every((side) => side === 'absorbing')
     )
   )
     throw badArgument(

@@ -30,7 +30,7 @@ export async function steadyField(medium: IsotropicMedium, options: SteadyOption
   const fluid = fluidOf('steadyField', medium);
   const method = checkChoice(
     'method',
-    options?.method ?? (typeof fluid.density === 'number' ? 'born' : 'homotopy'),
+    options?.method ?? (typeof fluid.density === 'number' ? 'born' : fluid.walls ? 'pstd' : 'homotopy'),
     STEADY_METHODS,
   );
   checkOptions(`steadyField with the method "${method}"`, options, [

@@ -82,6 +82,7 @@ function uniformFluid(caller: string, medium: IsotropicMedium): Fluid & { speed:
   const { grid, speed, density, absorption, nonlinearity } = fluid;
   if (
     grid.dimensions !== 3 ||
+    fluid.walls ||
     [speed, density, absorption?.coefficient, nonlinearity].some((field) => typeof field === 'object')
   )
     throw new RaybeamError(

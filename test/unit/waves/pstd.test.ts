@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { firstArrivals, Grid, isotropic, propagate, ricker, traceRays } from 'raybeam';
+import { firstArrivals, Grid, isotropic, layered, propagate, ricker, traceRays } from 'raybeam';
 import { below, expectRefusal, expectRejection, sameBytes } from '../../support/checks.js';
 import { harmonicOf, onNodes, pulse, sampled, sizeOf } from '../../support/wave-truths.js';
 import { noise, relativeError } from '../../support/waves.js';
@@ -210,6 +210,38 @@ describe('PSTD where the medium varies', () => {
         onNodes(medium.grid, (z) => (z < 200 ? 0.5 * bump(230 - z) : 1.5 * bump(30 + (z - 200) / 1.5))),
       ),
       3e-3,
+    );
+  });
+
+  it('takes layers of fluid, under their own free surface', async () => {
+    const grid = new Grid({ shape: [4, 301], spacing: 1 });
+    const layers = [
+      { velocity: 1, density: 1 },
+      { velocity: 1.5, density: 2 },
+    ];
+    const medium = layered({ grid, layers, interfaces: [{ depth: 200 }] });
+    const bump = (z) => Math.exp(-(((z - 100) / 14) ** 2));
+    const options = { initial: (_x, z) => bump(z), time: 160 };
+    const { pressure } = await propagate(medium, {
+      ...options,
+      boundary: ['periodic', ['dirichlet', 'absorbing']],
+    });
+    const truth = (_x, z) =>
+      z < 200 ? bump(240 - z) / 4 - bump(160 - z) / 2 : 0.75 * bump(40 + (z - 200) / 1.5);
+    below('layers', relativeError(pressure, onNodes(grid, truth)), 3e-3);
+
+    const shot = { sources: [{ position: [1, 9.5], signal: ricker(0.1) }], time: 40 };
+    const own = await propagate(layered({ grid, layers, interfaces: [{ depth: 200 }], top: {} }), shot);
+    const given = await propagate(medium, { ...shot, boundary: ['absorbing', ['dirichlet', 'absorbing']] });
+    expect(sameBytes(own.pressure, given.pressure)).to.equal(true);
+    await expectRejection(
+      propagate(layered({ grid, layers: [{ velocity: 2, vs: 1 }] }), shot),
+      'unsupported',
+      'vs',
+    );
+    await expectRejection(
+      propagate(layered({ grid, layers: [layers[0]], bottom: { depth: 250 } }), shot),
+      'unsupported',
     );
   });
 
