@@ -1,5 +1,6 @@
-// Closed forms of waves.
+// Closed forms of waves, and what samples and measures them.
 import bessel from 'bessel';
+import { Grid } from 'raybeam';
 
 export const sampled = (count, step, rule) =>
   Float64Array.from({ length: count }, (_, nth) => rule(nth * step, nth));
@@ -78,3 +79,6 @@ export function simpson(from, to, steps, rule) {
     3
   );
 }
+
+export const line = (count, spacing = 1) => new Grid({ shape: [count], spacing });
+export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
