@@ -15,7 +15,7 @@ const medium = isotropic({ grid: new Grid({ shape: [9, 9], spacing: 10 }), veloc
 const table: TraveltimeTable<Float32Array> = firstArrivals(medium, { source: [0, 0] });
 const [[time]] = await receiverTimes(medium, { sources: [[0, 0]], receivers: [[30, 40]] });
 // @ts-expect-error: if the types were missing or loose, this would pass.
-export const wrong = () => firstArrivals(medium, { source: [0, 0], order: 3 });
+export const wrong = () => firstArrivals(medium, { source: [0, 0], order: 4 });
 console.log(table.at([30, 40]).toFixed(6), time.toFixed(6), same === firstArrivals);
 `;
 

@@ -40,7 +40,7 @@ export interface Schedule {
 
 interface Chunk {
   readonly claim: number;
-  readonly calls: readonly (Call & { readonly run: StageFunction })[];
+  readonly calls: readonly (Omit<Call, 'name'> & { readonly run: StageFunction })[];
 }
 
 /** In the order in which a thread tries them: its own from the first, and then the others' from their last. */
@@ -51,10 +51,15 @@ function chunksFor(
   functions: Record<string, StageFunction>,
 ): Chunk[] {
   const each = threads === 1 ? 1 : Math.ceil((CHUNKS_PER_THREAD * threads) / round.length);
+  // As small integers, which the engine passes to a kernel without boxing them.
+  const bound = ({ name, job, from, to }: Call): Chunk['calls'][number] => ({
+    run: functions[name],
+    job: job | 0,
+    from: from | 0,
+    to: to | 0,
+  });
   const pieces = round.flatMap((chain) =>
-    Array.from({ length: each }, (_, nth) =>
-      shareOf(chain, nth, each).map((call) => ({ ...call, run: functions[call.name] })),
-    ),
+    Array.from({ length: each }, (_, nth) => shareOf(chain, nth, each).map(bound)),
   );
   return Array.from({ length: threads }, (_, turn) => {
     const owner = (thread + turn) % threads;
@@ -80,7 +85,7 @@ export class CrewMember {
       ...instantiate<Record<string, StageFunction>>(KERNEL_BASE64, memory),
     };
     this.control = new Int32Array(memory.buffer, control, controlWords(scratches.length));
-    this.scratch = scratches[thread];
+    this.scratch = scratches[thread] | 0;
     this.isDouble = Number(isDouble);
     this.programs = programs.map((rounds) =>
       rounds.map((round) => chunksFor(thread, scratches.length, round, calls)),
