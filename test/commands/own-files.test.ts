@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { expectClose } from '../../support/checks.js';
-import { csvRows, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
+import { expectClose } from '../support/checks.js';
+import { csvRows, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { expect } from 'chai';
 import { decode } from 'fast-png';
-import { expectClose } from '../../support/checks.js';
-import { floatsIn, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
+import { expectClose } from '../support/checks.js';
+import { floatsIn, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
 
 const speeds = Float32Array.from({ length: 24 }, (_, index) => 1500 + 50 * index);
 const GEOMETRY = '--spacing 10,20,5 --origin -5,0,100 --length-unit m --velocity-unit m/s';
