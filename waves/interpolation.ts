@@ -49,7 +49,7 @@ export function polynomialTaps(index: number, count: number, width: number): Tap
 }
 
 /** Nodes, with their weights for a field's value at a point. */
-export function nodeWeights(grid: Grid, point: Point, width = 8): [node: number, weight: number][] {
+function nodeWeights(grid: Grid, point: Point, width = 8): [node: number, weight: number][] {
   const taps = grid.locate(point).map((index, axis) => polynomialTaps(index, grid.shape[axis], width));
   const corner = flatIndex(
     taps.map(({ first }) => first),

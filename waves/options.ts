@@ -85,6 +85,11 @@ export interface Clock {
 }
 
 const MOST_STEPS = 1e8;
+const COURANT = 0.3;
+
+export function usualStep({ spacing }: Grid, fastest: number): number {
+  return (COURANT * Math.min(...spacing)) / fastest;
+}
 
 /** Without a step of its own, the clock's is `largest` or a little less, so that it ends on the time. */
 export function clockOf({ time, steps, timeStep }: TimeOptions, largest: number): Clock {

@@ -5,6 +5,7 @@ import {
   checkChoice,
   checkOptions,
   checkRange,
+  checkWhole,
   type IsotropicMedium,
   type Point,
   RADIANS_PER_DEGREE,
@@ -175,9 +176,7 @@ function liouvilleSettings(
     throw badArgument(
       `resolution does nothing with the scheme "${scheme}", which has no grid across. Leave it out, or choose the scheme "weno".`,
     );
-  const angles = options.angleCount ?? (scheme === 'weno' ? 257 : 65);
-  if (!Number.isInteger(checkRange('angleCount', angles, 9, 8193)))
-    throw badArgument(`angleCount must be a whole number, but is ${show(angles)}.`);
+  const angles = checkWhole('angleCount', options.angleCount ?? (scheme === 'weno' ? 257 : 65), 9, 8193);
   const cells = cellsFor(medium, options.resolution ?? medium.frame.cell);
   return {
     method: 'liouville',

@@ -1,5 +1,5 @@
 // The equations of Treeby, Wise and Cox (2018), section 3, by their symbols.
-import { badArgument, checkRange, isList, type Point, show } from '../../src/index.js';
+import { badArgument, checkRange, dot, isList, type Point, show } from '../../src/index.js';
 
 /** ∂ᵃu/∂tᵃ = Lu + S, where L has constant coefficients. */
 export interface Equation {
@@ -7,10 +7,6 @@ export interface Equation {
   readonly order: 1 | 2;
   /** λ(k), by which L multiplies exp(ik·x): a number, or its real and imaginary parts. λ(−k) must be its conjugate. */
   symbol(wavevector: Point): number | readonly [number, number];
-}
-
-function squareOf(wavevector: Point): number {
-  return wavevector.reduce((total, k) => total + k * k, 0);
 }
 
 function checkRate(name: string, value: number): number {
@@ -29,7 +25,7 @@ export const equations = {
     checkRange('exponent', exponent, 0, 3);
     return {
       order: 2,
-      symbol: (k) => -(velocity ** 2) * squareOf(k) + eta * squareOf(k) ** ((exponent + 1) / 2),
+      symbol: (k) => -(velocity ** 2) * dot(k, k) + eta * dot(k, k) ** ((exponent + 1) / 2),
     };
   },
 
@@ -41,7 +37,7 @@ export const equations = {
   bioheat(diffusivity: number, perfusion: number): Equation {
     checkRate('diffusivity', diffusivity);
     checkRate('perfusion', perfusion);
-    return { order: 1, symbol: (k) => -diffusivity * squareOf(k) - perfusion };
+    return { order: 1, symbol: (k) => -diffusivity * dot(k, k) - perfusion };
   },
 
   /** L = D∇² − C·∇. */
@@ -50,7 +46,7 @@ export const equations = {
     const symbol: Equation['symbol'] = (k) => {
       if (!isList(flow) || flow.length !== k.length)
         throw badArgument(`flow must be ${k.length} numbers, one for each axis, but is ${show(flow)}.`);
-      return [-diffusivity * squareOf(k), -k.reduce((total, part, axis) => total + part * flow[axis], 0)];
+      return [-diffusivity * dot(k, k), -dot(k, flow)];
     };
     return { order: 1, symbol };
   },

@@ -13,14 +13,13 @@ import {
 import { dispersionOf } from '../dispersion.js';
 import { Domain } from '../domain.js';
 import { boundaryIn, combined, type Fluid, spreadOf } from '../fluid.js';
-import { type Clock, clockOf, type InitialField, type WaveOptions } from '../options.js';
+import { type Clock, clockOf, type InitialField, usualStep, type WaveOptions } from '../options.js';
 import { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from '../resolution.js';
 import { type Band, bandOf } from '../signals.js';
 import { type SourceTerm, someWaveforms, sourceTerms, valuesOn } from '../sources.js';
 import { Loss } from './loss.js';
 import { stableStep } from './stability.js';
 
-const COURANT = 0.3;
 /** The default step keeps this far from the stable limit, where the quickest modes would linger. */
 const SAFETY = 0.9;
 /** An estimate of more radians than this gets a note. */
@@ -113,7 +112,7 @@ export function planOf(fluid: Fluid, options: WaveOptions): Plan {
     throw badArgument('Nothing would move. Give an initial field or a source.');
   const speeds = spreadOf(fluid.speed);
   const reference = checkPositive('referenceVelocity', options.referenceVelocity ?? speeds.mean);
-  const usual = (COURANT * Math.min(...fluid.grid.spacing)) / speeds.max;
+  const usual = usualStep(fluid.grid, speeds.max);
   const wanted = clockOf(options, usual);
   const band = checkedBand(fluid, terms, initial, (wanted.steps - 1) * wanted.timeStep, notes);
   const dispersion = dispersionOf(fluid, options, band.mean || bandLimit(fluid.grid, speeds.min) / 4);

@@ -5,6 +5,7 @@ import {
   checkPositive,
   checkRange,
   checkWhole,
+  dot,
   type FloatArray,
   forEachIndex,
   type Grid,
@@ -172,7 +173,7 @@ export function onEdges(grid: Grid, field: Field): { mean: number; isUniform: bo
 }
 
 export function planeWaveAt(direction: Point, { re, im }: Complex, point: Point): Complex {
-  const distance = direction.reduce((total, part, axis) => total + part * point[axis], 0);
+  const distance = dot(direction, point);
   return polar(Math.exp(-im * distance), re * distance);
 }
 

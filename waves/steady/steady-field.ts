@@ -7,7 +7,7 @@ import { steadyByBorn } from './born.js';
 import { steadyByPulse } from './by-pulse.js';
 import { problemOf, type SteadyField, type SteadyOptions } from './problem.js';
 
-export const STEADY_METHODS = ['born', 'homotopy', 'gmres', 'pstd'] as const;
+const STEADY_METHODS = ['born', 'homotopy', 'gmres', 'pstd'] as const;
 
 const SHARED_OPTIONS = ['frequency', 'method', 'sources', 'planeWave', 'referenceFrequency'];
 const ITERATING = ['tolerance', 'maxIterations'];

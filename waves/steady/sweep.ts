@@ -7,7 +7,14 @@ import { computationFor, withDevice } from '../backends/open.js';
 import { dispersionOf } from '../dispersion.js';
 import { type Fluid, spreadOf } from '../fluid.js';
 import { readerOf } from '../interpolation.js';
-import { checkArray, clockOf, snapshotSteps, type WaveField, type WaveOptions } from '../options.js';
+import {
+  checkArray,
+  clockOf,
+  snapshotSteps,
+  usualStep,
+  type WaveField,
+  type WaveOptions,
+} from '../options.js';
 import { receiverRows } from '../receivers.js';
 import { bandLimit, checkResolved, showLimit } from '../resolution.js';
 import { bandOf } from '../signals.js';
@@ -33,7 +40,7 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
       'The Born series takes no force and no soft baffle. The method "pstd" does.',
     );
   const speeds = spreadOf(fluid.speed);
-  const clock = clockOf(options, (0.3 * Math.min(...grid.spacing)) / speeds.max);
+  const clock = clockOf(options, usualStep(grid, speeds.max));
   const [{ timeStep, steps }, stops] = [clock, snapshotSteps(options.snapshots, clock)];
   const limit = bandLimit(grid, speeds.min);
   const band = bandOf(someWaveforms(terms), steps * timeStep, limit);

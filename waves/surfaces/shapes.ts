@@ -6,10 +6,12 @@ import {
   checkOptions,
   checkPositive,
   checkRange,
+  cross,
   isList,
   type Point,
   RaybeamError,
   show,
+  unit,
 } from '../../src/index.js';
 import { Surface } from './surface.js';
 
@@ -54,10 +56,6 @@ function checkVertexCount(count: number): void {
     );
 }
 
-function unit(vector: Point): number[] {
-  return vector.map((part) => part / Math.hypot(...vector));
-}
-
 function displaced(origin: Point, directions: readonly Point[], distances: readonly number[]): number[] {
   return origin.map((start, axis) =>
     distances.reduce((total, distance, nth) => total + distance * directions[nth][axis], start),
@@ -69,13 +67,7 @@ function frameOf(normal: Point): Point[] {
   const n = unit(normal);
   if (n.length === 2) return [[n[1], -n[0]], n];
   const first = unit(Math.abs(n[1]) < 0.9 ? [n[2], 0, -n[0]] : [n[1], -n[0], 0]);
-  return [
-    first,
-    [0, 1, 2].map(
-      (axis) => n[(axis + 1) % 3] * first[(axis + 2) % 3] - n[(axis + 2) % 3] * first[(axis + 1) % 3],
-    ),
-    n,
-  ];
+  return [first, cross(n, first), n];
 }
 
 /** Rings round the origin of a plane, one unit apart, with `countOf(ring)` points each, and their anticlockwise triangles. */

@@ -1,5 +1,5 @@
 // A meshed surface, whose integrals are sums over its vertices (Javaherian and Setarehdan, equations 44 and 47).
-import { badArgument, checkOptions, isList, type Point, show } from '../../src/index.js';
+import { badArgument, checkOptions, cross, isList, type Point, show } from '../../src/index.js';
 
 export interface SurfaceOptions {
   vertices: readonly Point[];
@@ -15,9 +15,7 @@ function areaVectorOf([a, b, c]: readonly Point[]): number[] {
   const u = b.map((value, axis) => value - a[axis]);
   if (!c) return [-u[1], u[0]];
   const v = c.map((value, axis) => value - a[axis]);
-  return [0, 1, 2].map(
-    (axis) => (u[(axis + 1) % 3] * v[(axis + 2) % 3] - u[(axis + 2) % 3] * v[(axis + 1) % 3]) / 2,
-  );
+  return cross(u, v).map((part) => part / 2);
 }
 
 function checkRows(
