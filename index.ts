@@ -1,3 +1,4 @@
+export { sumBeams } from './entries/beams.js';
 export * from './entries/eikonal.js';
 export * from './entries/rays.js';
 export { propagate, ricker, steadyField, toneBurst } from './entries/waves.js';

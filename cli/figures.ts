@@ -14,6 +14,8 @@ import type { OutputFiles } from '../src/node/index.js';
 import type { AnyFigure, Figure } from '../src/plots/index.js';
 import { lineFigure, storedFieldFigure, storedTraceFigure } from './wave/figures.js';
 
+export const MOST_DRAWN_RECEIVERS = 200;
+
 const MOST_RAYS = 100;
 /** Without receivers, rays are drawn to this many points on each side of the model. */
 const RAYS_PER_SIDE = 6;

@@ -214,6 +214,8 @@ export function withWaveFlags(command: Command): Command {
         'born',
         'homotopy',
         'gmres',
+        'beams',
+        'hybrid',
       ]),
     )
     .option(
@@ -224,5 +226,36 @@ export function withWaveFlags(command: Command): Command {
     .addOption(choice('--precision <type>', '(default: float32)', ['float32', 'float64']))
     .option('--reference-frequency <hertz>', "with loss, where the model's speeds hold", parse.number)
     .option(...SMOOTH_FLAG)
-    .option(...THREADS_FLAG);
+    .option(...THREADS_FLAG)
+    .optionsGroup(
+      'For beams and the hybrid (in time, --tolerance is the share of the field to drop; default 0.003):',
+    )
+    .option('--box <x0,x1,[y0,y1,]z0,z1>', 'round a scatterer, for the grid solver', parse.moreNumbers)
+    .option(
+      '--crossover <hertz>',
+      'waves under this go to PSTD on a coarse grid (default: from the grid and the band)',
+      parse.number,
+    )
+    .option(
+      '--scale <length>',
+      "over which beams keep their width (default: from the model's bends)",
+      parse.number,
+    )
+    .addOption(
+      choice('--reinitialise <how>', 'against wide beams (default: field)', [
+        'field',
+        'split',
+        'sharpen',
+        'none',
+      ]),
+    )
+    .option('--interval <seconds>', 'between transforms of the field (default: from the scale)', parse.number)
+    .option('--correct', 'allow for the dispersion that beams leave out (the default)')
+    .option('--no-correct', 'use beams as Qian and Song do')
+    .option(
+      '--count <n>',
+      'at one frequency: beams from each source (default: as many as are needed)',
+      parse.number,
+    )
+    .option('--incoherent', 'for a Bellhop environment: add intensities, whatever its run type');
 }

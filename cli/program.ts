@@ -147,9 +147,15 @@ export function program(): Command {
   runs(
     raybeam
       .command('wave')
-      .description('compute the full acoustic wavefield, in time or at one frequency')
-      .argument('<model>', 'a velocity model, or a JSON medium with density, absorption and nonlinearity')
-      .requiredOption('--out <path>', 'the field as .npy; with --receivers, their traces as .npy or .csv')
+      .description('compute the acoustic wavefield, in time or at one frequency, on a grid or by beams')
+      .argument(
+        '<model>',
+        'a velocity model, a JSON medium with density, absorption and nonlinearity, or a Bellhop .env',
+      )
+      .option(
+        '--out <path>',
+        'the field as .npy; with --receivers, their traces as .npy or .csv; for an .env, .shd or .csv',
+      )
       .option('--receivers <file>', 'a table of points at which to record')
       .option('--field <file>', 'with --receivers, write the field too')
       .option(PLOT_FLAG, 'draw the field, as .png or .svg')

@@ -1,3 +1,4 @@
+export { propagate, steadyField } from '../hybrid/index.js';
 export {
   type ComplexArray,
   type FftOptions,
@@ -24,7 +25,6 @@ export {
   type InitialField,
   type PointSource,
   type Provenance,
-  propagate,
   type RectangleOptions,
   type ReversalOptions,
   rectangle,
@@ -45,7 +45,6 @@ export {
   type SurfaceSource,
   spatialImpulseResponse,
   sphere,
-  steadyField,
   type TimeOptions,
   type TransducerElement,
   type TransducerField,

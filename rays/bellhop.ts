@@ -1,7 +1,7 @@
 // Between Bellhop's terms and ours. Its angles are degrees below the horizontal, and its time factor is exp(+iωt).
 import type { ArrivalRecord, Environment, RayRecord } from '../src/datasets/index.js';
 import { type Medium, ocean, type Point, RADIANS_PER_DEGREE } from '../src/index.js';
-import { pointBlend } from '../src/numerics/index.js';
+import { type Complex, complex, pointBlend, polar } from '../src/numerics/index.js';
 import type { Arrival, NamedArrival, Ray } from './tracing/ray.js';
 
 /** A Bellhop run in our terms, in metres and seconds. */
@@ -51,16 +51,26 @@ function belowHorizontal(fromVertical: number): number {
   return Number((degrees > 180 ? degrees - 360 : degrees).toFixed(11));
 }
 
-/** The arrival from a source with the file's beam pattern. */
-export function withPattern<Item extends Arrival>(arrival: Item, { pattern }: Environment): Item {
-  if (!pattern) return arrival;
-  const { first, weights } = pointBlend(pattern.angles, belowHorizontal(arrival.takeoff));
-  return {
-    ...arrival,
-    amplitude:
-      arrival.amplitude *
-      (weights[0] * pattern.amplitudes[first] + weights[1] * pattern.amplitudes[first + 1]),
-  };
+/** The file's beam pattern, at an angle from +z. */
+export function patternAt({ pattern }: Environment, takeoff: number): number {
+  if (!pattern) return 1;
+  const { first, weights } = pointBlend(pattern.angles, belowHorizontal(takeoff));
+  return weights[0] * pattern.amplitudes[first] + weights[1] * pattern.amplitudes[first + 1];
+}
+
+/** The arrival from a source with that pattern. */
+export function withPattern<Item extends Arrival>(arrival: Item, environment: Environment): Item {
+  return { ...arrival, amplitude: arrival.amplitude * patternAt(environment, arrival.takeoff) };
+}
+
+/**
+ * What turns the conjugate of a Green's function into the pressure of a .shd file. That has a ray's amplitude and
+ * phase, and for a point source the opposite sign.
+ */
+export function shadeFactor({ sea }: Environment, wavenumber: number): Complex {
+  return sea.sourceShape === 'line'
+    ? polar(LINE_SOURCE_LEVEL * Math.sqrt(8 * Math.PI * wavenumber), Math.PI / 4)
+    : complex(-4 * Math.PI);
 }
 
 export function rayRecord({ takeoff, topBounces, bottomBounces, path = [] }: Ray): RayRecord {

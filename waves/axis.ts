@@ -1,5 +1,6 @@
 // One axis of the periodic grid on which spectral methods work. It holds the user's nodes, a mirror image beyond each wall,
 // and a layer beyond each absorbing side. A place on it counts cells from the user's first node.
+import { wrappedIndex } from '../src/index.js';
 import { quickLength } from '../src/numerics/fft/index.js';
 
 export const BOUNDARIES = ['absorbing', 'periodic', 'dirichlet', 'neumann'] as const;
@@ -8,7 +9,7 @@ export const BOUNDARIES = ['absorbing', 'periodic', 'dirichlet', 'neumann'] as c
 export type Boundary = (typeof BOUNDARIES)[number];
 
 /** The sign of the pressure in a wall's mirror. */
-const SIGNS: Partial<Record<Boundary, number>> = { dirichlet: -1, neumann: 1 };
+export const WALL_SIGNS: Partial<Record<Boundary, number>> = { dirichlet: -1, neumann: 1 };
 
 /** A place, with what the pressure is multiplied by between it and its original, and the same for the axis's direction. */
 export interface Image {
@@ -35,8 +36,8 @@ export class Axis {
     this.last = count - 1;
     this.isPeriodic = low === 'periodic';
     this.absorbs = low === 'absorbing' || high === 'absorbing';
-    this.lowSign = SIGNS[low] ?? 0;
-    this.highSign = SIGNS[high] ?? 0;
+    this.lowSign = WALL_SIGNS[low] ?? 0;
+    this.highSign = WALL_SIGNS[high] ?? 0;
     if (this.absorbs) {
       const filled = this.lowSign || this.highSign ? 2 * count - 1 : count;
       this.length = quickLength(filled + 2 * leastLayer);
@@ -50,7 +51,7 @@ export class Axis {
   }
 
   indexOf(place: number): number {
-    return (((place + this.offset) % this.length) + this.length) % this.length;
+    return wrappedIndex(place + this.offset, this.length);
   }
 
   /** What a place mirrors: one in the user's grid, or in a layer beyond it. */

@@ -32,7 +32,7 @@ export interface Placing {
   readonly isSource?: boolean;
 }
 
-function sidesOf(boundary: unknown, dimensions: number): Boundary[][] {
+export function sidesOf(boundary: unknown, dimensions: number): Boundary[][] {
   const perAxis = Array.isArray(boundary) ? boundary : new Array<unknown>(dimensions).fill(boundary);
   if (perAxis.length !== dimensions)
     throw badArgument(`boundary must be one name, or ${dimensions} for the axes, but is ${show(boundary)}.`);

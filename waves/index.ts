@@ -1,14 +1,36 @@
 export type { Boundary } from './axis.js';
-export { BACKENDS, type Backend, type BackendOptions, type Provenance } from './backends/open.js';
+// For the folders above, which hand fields to and from these solvers.
+export { WALL_SIGNS } from './axis.js';
+export { BACKENDS, type Backend, type BackendOptions, type Provenance, pacer } from './backends/open.js';
 export type { DispersionOptions } from './dispersion.js';
+export { Dispersion, dispersionOf } from './dispersion.js';
 export type { Boundaries } from './domain.js';
+export { Domain, outerOf, sidesOf } from './domain.js';
+export { boundaryIn, combined, type Field, type Fluid, fieldAt, fluidOf, spreadOf } from './fluid.js';
+export { polynomialTaps, readerOf, sincTaps } from './interpolation.js';
 export { type Equation, equations } from './nonstandard/equations.js';
 export { type Evolution, type EvolveOptions, evolve } from './nonstandard/evolve.js';
 export type { InitialField, Snapshot, TimeOptions, WaveField, WaveMethod, WaveOptions } from './options.js';
+export { type Clock, checkArray, clockOf, snapshotSteps, usualStep } from './options.js';
 export { propagate, type ReversalOptions, reverseTime } from './propagate.js';
-export { delayed, ricker, type SampledSignal, type Signal, toneBurst } from './signals.js';
+export { type Initial, initialOf } from './pstd/plan.js';
+export { PstdRun } from './pstd/run.js';
+export { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
+export {
+  bandOf,
+  delayed,
+  ricker,
+  type SampledSignal,
+  type Signal,
+  toneBurst,
+  type Waveform,
+  waveformOf,
+} from './signals.js';
 export type { PointSource, SourceKind, SurfaceSource, VolumeSource, WaveSource } from './sources.js';
+export { checkSurface, someWaveforms, sourceTerms, valuesOn } from './sources.js';
+export { steadyByBorn } from './steady/born.js';
 export type { SteadyField, SteadyMethod, SteadyOptions, SteadySource } from './steady/problem.js';
+export { checkLinear, emitterOf, problemOf, wavenumbersOf } from './steady/problem.js';
 export { steadyField } from './steady/steady-field.js';
 export {
   type DiscOptions,

@@ -4,11 +4,11 @@ import { type MultivaluedTable, type Ray, speedReader, wallLines } from '../../r
 import { rangeOf } from '../../src/datasets/index.js';
 import { directionOf, Grid, type Point, speedFactor, withUnit } from '../../src/index.js';
 import type { Figure } from '../../src/plots/index.js';
+import { MOST_DRAWN_RECEIVERS } from '../figures.js';
 import { branchFigure, withFronts } from './fronts.js';
 import type { RayInputs } from './inputs.js';
 
 export const MOST_DRAWN_RAYS = 400;
-const MOST_DRAWN_RECEIVERS = 200;
 /** The medium is sampled anew, so that curved walls are sharp whatever its own grid. */
 const SHAPES: Record<number, number[]> = { 2: [721, 361], 3: [61, 61, 61] };
 

@@ -1,26 +1,33 @@
 import { basename } from 'node:path';
 import { firstArrivals, type TraveltimeTable } from '../../eikonal/index.js';
+import { type BeamSteadyOptions, type BeamWaveOptions, propagate, steadyField } from '../../hybrid/index.js';
 import type { WaveDescription } from '../../src/datasets/index.js';
 import { badArgument, type PoolOptions, show } from '../../src/index.js';
 import { type OutputFiles, withInputFiles, withOutputFiles } from '../../src/node/index.js';
-import { polar } from '../../src/numerics/index.js';
+import { complex, polar } from '../../src/numerics/index.js';
 import type { Figure } from '../../src/plots/index.js';
 import {
   delayed,
   type Provenance,
-  propagate,
   type Signal,
-  steadyField,
-  type WaveMethod,
+  type SteadyOptions,
+  type WaveOptions,
 } from '../../waves/index.js';
-import { checkSlice, finishPlot, startPlot } from '../figures.js';
+import { checkSlice, finishPlot, MOST_DRAWN_RECEIVERS, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
 import { gridSummary, report } from '../report.js';
 import { fieldFigure, timeTitle, traceFigure } from './figures.js';
-import { boundariesOf, checkFlags, readInputs, type WaveFlags, type WaveInputs } from './inputs.js';
+import {
+  boundariesOf,
+  boxOf,
+  checkFlags,
+  readInputs,
+  usesBeams,
+  type WaveFlags,
+  type WaveInputs,
+} from './inputs.js';
 import { pathsOf, startFiles, writeArray, writeTraces } from './outputs.js';
-
-const MOST_DRAWN_RECEIVERS = 200;
+import { isSeaRun, runSea } from './sea.js';
 
 interface Job {
   readonly flags: WaveFlags;
@@ -34,9 +41,12 @@ interface Job {
 /** What the summary says of a run. */
 type Facts = Provenance & Record<string, unknown>;
 
-function sharedOptions({ flags, progress }: Job): object {
-  const { backend, precision, threads, time, dt, referenceFrequency } = flags;
+function sharedOptions({ flags, inputs, progress }: Job): object {
+  const { method, backend, precision, threads, time, dt, referenceFrequency, tolerance } = flags;
   return {
+    method,
+    tolerance,
+    box: boxOf(flags, inputs.model.medium.grid.dimensions),
     backend,
     precision,
     threads,
@@ -70,10 +80,20 @@ function overlaysOf({ flags, inputs: { model, sources, receivers = [] }, table }
 async function inTime(job: Job): Promise<Facts> {
   const { flags, inputs, outputs, table } = job;
   const { model, receivers } = inputs;
-  const { steps: count, snapshots, layer, referenceVelocity } = flags;
+  const {
+    steps: count,
+    snapshots,
+    layer,
+    referenceVelocity,
+    crossover,
+    scale,
+    reinitialise,
+    interval,
+    correct,
+  } = flags;
   const waves = await propagate(model.medium, {
     ...sharedOptions(job),
-    method: flags.method as WaveMethod | undefined,
+    ...{ crossover, scale, reinitialise, interval, correct },
     steps: count,
     snapshots,
     layer,
@@ -85,7 +105,7 @@ async function inTime(job: Job): Promise<Facts> {
       signal: delayed(inputs.signal as Signal, time ?? 0),
     })),
     receivers: receivers?.map(({ position }) => position),
-  });
+  } as WaveOptions | BeamWaveOptions);
   const { method, grid, time, timeStep, steps, traces, backend, device, notes } = waves;
   const [paths, described, name] = [pathsOf(flags), descriptionOf(inputs, method), basename(inputs.path)];
   if (paths.field !== undefined) {
@@ -126,13 +146,14 @@ async function inTime(job: Job): Promise<Facts> {
       ),
     );
   }
-  return { method, backend, device, time, timeStep, steps, notes };
+  const ofBeams = 'beams' in waves && { beams: waves.beams, coupling: waves.coupling };
+  return { method, backend, device, time, timeStep, steps, ...ofBeams, notes };
 }
 
 async function atFrequency(job: Job, frequency: number): Promise<Facts> {
   const { flags, inputs, outputs } = job;
   const { model, receivers } = inputs;
-  const { planeWave, tolerance, maxIterations, rank } = flags;
+  const { planeWave, maxIterations, rank, count } = flags;
   for (const { name, position } of receivers ?? []) model.medium.grid.locate(position, `Receiver ${name}`);
   const sources = inputs.sources.map(({ position, time = 0 }) => ({
     position,
@@ -140,20 +161,24 @@ async function atFrequency(job: Job, frequency: number): Promise<Facts> {
   }));
   const field = await steadyField(model.medium, {
     ...sharedOptions(job),
-    method: flags.method,
     frequency,
     sources,
     planeWave,
-    tolerance,
     maxIterations,
     rank,
-  });
+    count,
+    receivers: usesBeams(flags) ? receivers?.map(({ position }) => position) : undefined,
+  } as SteadyOptions | BeamSteadyOptions);
   const { method, grid, pressure, iterations, backend, device, notes } = field;
   const [paths, described] = [pathsOf(flags), { ...descriptionOf(inputs, method), frequency }];
   if (paths.field !== undefined)
     writeArray(outputs, paths.field, { ...described, content: 'wavefield' }, grid.shape, pressure);
   if (paths.traces !== undefined && receivers) {
-    const values = receivers.map(({ position }) => field.at(position));
+    const values = receivers.map(({ position }, nth) =>
+      'atReceivers' in field
+        ? complex(field.atReceivers.re[nth], field.atReceivers.im[nth])
+        : field.at(position),
+    );
     const [re, im] = (['re', 'im'] as const).map((part) => Float64Array.from(values, (value) => value[part]));
     writeTraces(outputs, paths.traces, { ...described, content: 'traces', receivers }, { re, im });
   }
@@ -180,6 +205,7 @@ function tableOf({ model: { medium }, sources, peakTime }: WaveInputs): Travelti
 }
 
 export async function run(flags: WaveFlags, path: string): Promise<void> {
+  if (isSeaRun(flags, path)) return runSea(flags, path);
   const started = performance.now();
   checkFlags(flags);
   const inputs = await withInputFiles((files) => readInputs(flags, path, files));
@@ -187,7 +213,9 @@ export async function run(flags: WaveFlags, path: string): Promise<void> {
   checkSlice(model.medium.grid, flags.slice);
   const table = flags.isochrons ? tableOf(inputs) : undefined;
   let facts: Facts | undefined;
-  const isStepped = (flags.method ?? (flags.frequency === undefined ? 'pstd' : 'born')) === 'pstd';
+  const isStepped =
+    (flags.method ?? (flags.frequency === undefined ? 'pstd' : 'born')) === 'pstd' ||
+    (usesBeams(flags) && flags.frequency === undefined);
   const files = await withProgress(
     (progress) =>
       withOutputFiles(inputs.paths, async (outputs) => {
@@ -196,7 +224,7 @@ export async function run(flags: WaveFlags, path: string): Promise<void> {
         const job = { flags, inputs, outputs, progress, table };
         facts = await (flags.frequency === undefined ? inTime(job) : atFrequency(job, flags.frequency));
       }),
-    isStepped ? 'steps' : flags.frequency === undefined ? 'frequencies' : '%',
+    isStepped ? 'steps' : flags.frequency === undefined ? 'frequencies' : usesBeams(flags) ? 'parts' : '%',
   );
   report(flags, {
     model: path,

@@ -1,4 +1,6 @@
 // Reads what `raybeam wave` is given.
+import type { BeamOptions } from '../../beams/index.js';
+import type { ScattererBox } from '../../hybrid/index.js';
 import {
   type ListedPoint,
   type Model,
@@ -18,7 +20,7 @@ import {
 } from '../../waves/index.js';
 import { fileOptionsOf, refuseFlags, type SharedFlags } from '../report.js';
 
-export interface WaveFlags extends SharedFlags {
+export interface WaveFlags extends SharedFlags, BeamOptions {
   out: string;
   field?: string;
   initial?: string;
@@ -35,7 +37,11 @@ export interface WaveFlags extends SharedFlags {
   snapshots?: number[];
   frequency?: number;
   planeWave?: number[];
-  method?: SteadyMethod;
+  method?: SteadyMethod | 'beams' | 'hybrid';
+  box?: number[];
+  crossover?: number;
+  count?: number;
+  incoherent?: boolean;
   boundary?: string;
   layer?: number;
   backend?: Backend;
@@ -67,7 +73,39 @@ export interface WaveInputs {
 
 const OF_SIGNAL = ['ricker', 'signal', 'signalDt', 'sourceKind'];
 
+const OF_BEAMS_IN_TIME = ['crossover', 'scale', 'reinitialise', 'interval', 'correct'];
+
+export function usesBeams({ method }: WaveFlags): boolean {
+  return method === 'beams' || method === 'hybrid';
+}
+
+function checkBeamFlags(flags: WaveFlags): void {
+  refuseFlags(flags, ['incoherent'], 'without a Bellhop environment');
+  if (flags.method !== 'hybrid') refuseFlags(flags, ['box', 'crossover'], 'without --method hybrid');
+  if (!usesBeams(flags))
+    refuseFlags(flags, [...OF_BEAMS_IN_TIME, 'count'], 'without --method beams or hybrid');
+  else
+    refuseFlags(
+      flags,
+      ['backend', 'precision', 'layer', 'referenceVelocity', 'planeWave', 'rank'],
+      `with --method ${flags.method}`,
+    );
+  if (flags.frequency === undefined) refuseFlags(flags, ['count'], 'without --frequency');
+  else refuseFlags(flags, OF_BEAMS_IN_TIME, 'with --frequency');
+}
+
+/** The flag has the two ends of each axis in turn. */
+export function boxOf({ box }: WaveFlags, dimensions: number): ScattererBox | undefined {
+  if (box && box.length !== 2 * dimensions)
+    throw badArgument(
+      `--box takes the two ends of each of the ${dimensions} axes, but has ${box.length} numbers.`,
+    );
+  return box && { from: box.filter((_, nth) => nth % 2 === 0), to: box.filter((_, nth) => nth % 2 === 1) };
+}
+
 export function checkFlags(flags: WaveFlags): void {
+  if (flags.out === undefined) throw badArgument('Name the output with --out.');
+  checkBeamFlags(flags);
   const hasPoints = (flags.source ?? flags.sources) !== undefined;
   if (flags.frequency !== undefined)
     refuseFlags(
@@ -76,7 +114,11 @@ export function checkFlags(flags: WaveFlags): void {
       'with --frequency',
     );
   else {
-    refuseFlags(flags, ['planeWave', 'tolerance', 'maxIterations', 'rank'], 'without --frequency');
+    refuseFlags(
+      flags,
+      ['planeWave', 'maxIterations', 'rank', ...(usesBeams(flags) ? [] : ['tolerance'])],
+      'without --frequency',
+    );
     if (hasPoints && (flags.ricker ?? flags.signal) === undefined)
       throw badArgument(
         'Sources need a signal: --ricker FREQUENCY or --signal FILE. For a steady field, give --frequency.',

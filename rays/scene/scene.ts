@@ -84,7 +84,11 @@ export function extentOf({ low, high }: Scene): number[] {
 }
 
 /** The true length of a unit step along an axis. */
-export function stretchAt({ radius, dimensions }: Scene, at: ArrayLike<number>, axis: number): number {
+export function stretchAt(
+  { radius, dimensions }: Pick<Scene, 'radius' | 'dimensions'>,
+  at: ArrayLike<number>,
+  axis: number,
+): number {
   if (radius === undefined || axis === dimensions - 1) return 1;
   return (1 - at[dimensions - 1] / radius) * (dimensions === 3 && axis === 0 ? Math.cos(at[1] / radius) : 1);
 }

@@ -11,8 +11,7 @@ import {
   PIECE_SIZE,
   Spline,
 } from '../../src/numerics/index.js';
-import type { Scene } from '../scene/scene.js';
-import type { RayFlow } from '../tracing/flow.js';
+import type { RayFlow, Setting } from '../tracing/flow.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
 
 /** The exports of kernel/index.ts. */
@@ -35,7 +34,7 @@ const WIDTH = 56;
 
 const kernels = new WeakMap<Field, Kernel>();
 
-export function fitsKernel({ layers, radius }: Scene): boolean {
+export function fitsKernel({ layers, radius }: Setting): boolean {
   const [{ speed }, ...others] = layers.flatMap(({ waves }) => waves);
   return (
     !radius && others.length === 0 && [Spline, Curve, ConstantField].some((kind) => speed instanceof kind)
@@ -86,7 +85,7 @@ export class SimdStepper extends DormandPrince {
   private readonly cubic: Float64Array;
   private readonly exchange: Float64Array;
 
-  constructor(scene: Scene, flow: RayFlow) {
+  constructor(scene: Setting, flow: RayFlow) {
     const speed = scene.layers[0].waves[0].speed as Field;
     const kernel = kernels.get(speed) ?? loadKernel(speed);
     super(flow, numbersAt(kernel, kernel.rowsAddress(), DORMAND_PRINCE_ROWS * WIDTH));

@@ -12,7 +12,12 @@ export interface Accuracy {
   readonly jacobian: JacobianMethod;
   /** Follow the whole propagator, beside the columns of a point source. */
   readonly propagator: boolean;
+  /** Follow this many columns of the caller's own, in place of all those. */
+  readonly columns?: number;
 }
+
+/** As much of a scene as the equations need. */
+export type Setting = Pick<Scene, 'dimensions' | 'layers' | 'size' | 'radius' | 'isGridded'>;
 
 /** The angle in radians between a ray and its neighbours. */
 const NEIGHBOUR_ANGLE = 1e-7;
@@ -31,15 +36,15 @@ export class RayFlow implements OdeSystem {
   readonly tolerance: number = Number.NaN;
   readonly columnTolerance: number = Number.NaN;
   hamiltonian: Field;
-  private readonly scene: Scene;
+  private readonly scene: Setting;
   private readonly byNeighbours: boolean;
   private readonly neighbour: Float64Array;
 
-  constructor(scene: Scene, { tolerance, jacobian, propagator }: Accuracy) {
+  constructor(scene: Setting, { tolerance, jacobian, propagator, columns }: Accuracy) {
     const d = scene.dimensions;
     this.scene = scene;
     this.dimensions = d;
-    this.columns = d - 1 + (propagator ? 2 * d : 0);
+    this.columns = columns ?? d - 1 + (propagator ? 2 * d : 0);
     this.lengthIndex = 2 * d * (1 + this.columns);
     this.hasFrame = d === 3 && scene.layers.some(({ waves }) => waves.some(({ name }) => name === 'S'));
     this.size = this.lengthIndex + (this.hasFrame ? 4 : 1);

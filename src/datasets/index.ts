@@ -1,6 +1,7 @@
 export * from '../formats/arrivals-archive.js';
 export * from '../formats/bellhop/environment.js';
 export * from '../formats/bellhop/results.js';
+export * from '../formats/bellhop/shade.js';
 export { npyHeader } from '../formats/binary/npy.js';
 export { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 export {

@@ -11,6 +11,13 @@ export function mediumToData<Kind extends { grid: Grid }>(medium: Kind): MediumD
   return { ...medium, grid: { shape, spacing, origin, geographic, radius } };
 }
 
+/** Whether a medium holds a function anywhere. */
+export function hasFormula(part: unknown): boolean {
+  if (typeof part !== 'object' || part === null || ArrayBuffer.isView(part))
+    return typeof part === 'function';
+  return Object.values(part).some(hasFormula);
+}
+
 export function mediumFromData<Kind extends { grid: Grid }>(data: MediumData<Kind>): Kind {
   return { ...data, grid: new Grid(data.grid) } as unknown as Kind;
 }

@@ -16,6 +16,11 @@ export function outcomeOf<Result>(task: () => Result): Outcome<Result> {
   }
 }
 
+export function resultOf<Result>(outcome: Outcome<Result>): Result {
+  if ('failure' in outcome) throw new RaybeamError(outcome.failure.code, outcome.failure.message);
+  return outcome.result;
+}
+
 export function threadCount({ threads = availableParallelism() }: PoolOptions, taskCount: number): number {
   return Math.min(threads, taskCount);
 }
@@ -35,6 +40,18 @@ export function sharedWithWorker<Shared>(): Shared {
   return Tinypool.workerData;
 }
 
+export function openPool(worker: URL, shared: unknown, threads: number, tasksEach: number): Tinypool {
+  // The parent's flags, such as --input-type or a loader, are not for the workers.
+  return new Tinypool({
+    filename: worker.href,
+    workerData: shared,
+    minThreads: threads,
+    maxThreads: threads,
+    concurrentTasksPerWorker: tasksEach,
+    execArgv: [],
+  });
+}
+
 export async function* runOnPool<Task, Result>(
   job: PoolJob<Task>,
   options: PoolOptions,
@@ -42,14 +59,7 @@ export async function* runOnPool<Task, Result>(
   const { tasks } = job;
   const { signal, onProgress } = options;
   const threads = threadCount(options, tasks.length);
-  // The parent's flags, such as --input-type or a loader, are not for the workers.
-  const pool = new Tinypool({
-    filename: job.worker.href,
-    workerData: job.shared,
-    minThreads: threads,
-    maxThreads: threads,
-    execArgv: [],
-  });
+  const pool = openPool(job.worker, job.shared, threads, 1);
   const running: Promise<Outcome<Result>>[] = [];
   let wake = (): void => {};
   const onAbort = (): void => wake();
@@ -69,10 +79,10 @@ export async function* runOnPool<Task, Result>(
         running.shift()?.then(resolve, reject);
       });
       if (!outcome) continue;
-      if ('failure' in outcome) throw new RaybeamError(outcome.failure.code, outcome.failure.message);
+      const result = resultOf(outcome);
       done++;
       onProgress?.({ done, total: tasks.length });
-      yield outcome.result;
+      yield result;
     }
     throwIfCancelled(signal);
   } finally {

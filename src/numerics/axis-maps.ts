@@ -7,20 +7,37 @@ export interface Blend {
   readonly weights: readonly number[];
 }
 
+/** The same for values that are not neighbours, as round a period or in a mirror. */
+export interface ScatteredBlend {
+  readonly indices: readonly number[];
+  readonly weights: readonly number[];
+}
+
 export type AxisMap = readonly Blend[];
 
-function mapAlong(values: FloatArray, shape: readonly number[], axis: number, map: AxisMap): FloatArray {
+type AnyMap = readonly (Blend | ScatteredBlend)[];
+
+function mapAlong(values: FloatArray, shape: readonly number[], axis: number, map: AnyMap): FloatArray {
   const outer = countOf(shape.slice(0, axis));
   const inner = countOf(shape.slice(axis + 1));
   const result = allocateFloats(outer * map.length * inner, precisionOf(values));
+  const [offsets, factors, ends]: number[][] = [[], [], []];
+  for (const blend of map) {
+    for (const [tap, weight] of blend.weights.entries()) {
+      // A weight of zero must not let a NaN or an infinity in.
+      if (weight === 0) continue;
+      offsets.push(inner * ('first' in blend ? blend.first + tap : blend.indices[tap]));
+      factors.push(weight);
+    }
+    ends.push(offsets.length);
+  }
   for (let block = 0, to = 0; block < outer; block++) {
-    for (const { first, weights } of map) {
-      for (let along = 0; along < inner; along++) {
-        const from = (block * shape[axis] + first) * inner + along;
+    const start = block * shape[axis] * inner;
+    for (let nth = 0, first = 0; nth < ends.length; first = ends[nth++]) {
+      const end = ends[nth];
+      for (let from = start; from < start + inner; from++) {
         let sum = 0;
-        // A weight of zero must not let a NaN or an infinity in.
-        for (let tap = 0; tap < weights.length; tap++)
-          if (weights[tap] !== 0) sum += weights[tap] * values[from + tap * inner];
+        for (let tap = first; tap < end; tap++) sum += factors[tap] * values[from + offsets[tap]];
         result[to++] = sum;
       }
     }
@@ -28,16 +45,20 @@ function mapAlong(values: FloatArray, shape: readonly number[], axis: number, ma
   return result;
 }
 
-/** Applies one map along each axis. */
-export function mapAxes(values: FloatArray, shape: readonly number[], maps: readonly AxisMap[]): FloatArray {
+/** Applies one map along each axis that has one. */
+export function mapAxes(
+  values: FloatArray,
+  shape: readonly number[],
+  maps: readonly (AnyMap | undefined)[],
+): FloatArray {
   const current = [...shape];
   // Shrinking first keeps every array in between no larger than the larger end.
   const order = maps
-    .map((_, axis) => axis)
-    .sort((a, b) => maps[a].length / shape[a] - maps[b].length / shape[b]);
-  return order.reduce((array, axis) => {
-    const mapped = mapAlong(array, current, axis, maps[axis]);
-    current[axis] = maps[axis].length;
+    .flatMap((map, axis) => (map ? [{ map, axis }] : []))
+    .sort((a, b) => a.map.length / shape[a.axis] - b.map.length / shape[b.axis]);
+  return order.reduce((array, { map, axis }) => {
+    const mapped = mapAlong(array, current, axis, map);
+    current[axis] = map.length;
     return mapped;
   }, values);
 }

@@ -20,6 +20,7 @@ export interface ColourScale {
   readonly label: string;
   /** Blue to red, with values beyond the ends in their colours. */
   readonly isSigned?: boolean;
+  readonly isReversed?: boolean;
 }
 
 /** An image of `columns` × `rows` values, with row 0 at the top. Values that are not finite are grey. */
@@ -28,14 +29,16 @@ export function imageIn(
   columns: number,
   rows: number,
   valueAt: (column: number, row: number) => number,
-  { min, max, isSigned }: ColourScale,
+  { min, max, isSigned, isReversed }: ColourScale,
 ): string {
   const data = new Uint8Array(3 * columns * rows);
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const shade = Math.round((255 * (valueAt(column, row) - min)) / (max - min));
       data.set(
-        (isSigned ? SIGNED_PALETTE[Math.max(0, Math.min(shade, 255))] : PALETTE[shade]) ?? NO_VALUE,
+        (isSigned
+          ? SIGNED_PALETTE[Math.max(0, Math.min(shade, 255))]
+          : PALETTE[isReversed ? 255 - shade : shade]) ?? NO_VALUE,
         3 * (row * columns + column),
       );
     }

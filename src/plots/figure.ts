@@ -28,6 +28,8 @@ export interface Figure {
   readonly times?: GriddedValues;
   /** The colours are those of a wave, even about 0, up to this size. */
   readonly signedUpTo?: number;
+  /** Bright colours are for low values, as for a loss. */
+  readonly isReversed?: boolean;
   /** An isochron to stand out. */
   readonly boldTime?: number;
   /** In 3-D, rays and points are projected onto each slice. */
@@ -81,10 +83,10 @@ function panelsOf(grid: Grid, through: Point): Panel[] {
   ];
 }
 
-function colourScaleOf({ colours, colourLabel, signedUpTo }: Figure): ColourScale {
+function colourScaleOf({ colours, colourLabel, signedUpTo, isReversed }: Figure): ColourScale {
   if (signedUpTo) return { min: -signedUpTo, max: signedUpTo, label: colourLabel, isSigned: true };
   const { min, max } = rangeOf(colours.values);
-  if (min < max) return { min, max, label: colourLabel };
+  if (min < max) return { min, max, label: colourLabel, isReversed };
   const middle = Number.isNaN(min) ? 0 : min;
   const room = Math.abs(middle) / 10 || 1;
   return { min: middle - room, max: middle + room, label: colourLabel };

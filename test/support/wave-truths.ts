@@ -21,10 +21,10 @@ export const H = (n, x) => (n < 0 ? mul(real(-1), H(-n, x)) : { re: J(n, x), im:
 const slopeJ = (n, x) => (J(n - 1, x) - J(n + 1, x)) / 2;
 const slopeH = (n, x) => mul(real(0.5), add(H(n - 1, x), mul(real(-1), H(n + 1, x))));
 
-/** The whole field round a cylinder at the origin, in exp(ik₀x). `ratio` is its density over the background's. */
-export function cylinderField(radius, k0, k1, ratio) {
+/** For each order n, what an incident Jₙ gives: Hₙ outside a cylinder, and Jₙ in it. `ratio` is its density over the background's. */
+function cylinderTerms(radius, k0, k1, ratio) {
   const [outer, inner, q] = [k0 * radius, k1 * radius, k1 / (k0 * ratio)];
-  const terms = Array.from({ length: Math.ceil(Math.max(outer, inner)) + 14 }, (_, n) => {
+  return Array.from({ length: Math.ceil(Math.max(outer, inner)) + 14 }, (_, n) => {
     const top = q * slopeJ(n, inner) * J(n, outer) - J(n, inner) * slopeJ(n, outer);
     const a = div(
       real(top),
@@ -32,6 +32,24 @@ export function cylinderField(radius, k0, k1, ratio) {
     );
     return [a, mul(real(1 / J(n, inner)), add(real(J(n, outer)), mul(a, H(n, outer))))];
   });
+}
+
+/** The field that a cylinder at the origin scatters to a point outside it, from the line source iH₀/4 at (−distance, 0). */
+export function cylinderEcho(radius, k0, k1, distance, [x, z]) {
+  const [r, angle] = [Math.hypot(x, z), Math.atan2(z, x)];
+  return cylinderTerms(radius, k0, k1, 1)
+    .map(([a], n) =>
+      mul(
+        mul(a, mul(H(n, k0 * distance), H(n, k0 * r))),
+        cis(Math.PI / 2, (n === 0 ? 0.25 : 0.5) * Math.cos(n * (angle - Math.PI))),
+      ),
+    )
+    .reduce(add);
+}
+
+/** The whole field round a cylinder at the origin, in exp(ik₀x). */
+export function cylinderField(radius, k0, k1, ratio) {
+  const terms = cylinderTerms(radius, k0, k1, ratio);
   return (x, z) => {
     const [r, angle] = [Math.hypot(x, z), Math.atan2(z, x)];
     return terms.reduce(

@@ -27,7 +27,7 @@ const MOST_PHASE_ERROR = 0.2;
 /** So does a 1/Q above this, since the loss is right only to first order in it. */
 const MOST_LOSS = 0.1;
 
-interface Initial {
+export interface Initial {
   readonly pressure?: FloatArray;
   readonly velocity?: readonly FloatArray[];
 }
@@ -42,7 +42,7 @@ export interface Plan extends Clock {
   readonly terms: readonly SourceTerm[];
 }
 
-function initialOf({ grid }: Fluid, given: Property | InitialField | undefined): Initial {
+export function initialOf({ grid }: Fluid, given: Property | InitialField | undefined): Initial {
   if (given === undefined) return {};
   if (typeof given !== 'object' || given === null || isList(given))
     return { pressure: valuesOn(grid, 'initial pressure', given as Property) };

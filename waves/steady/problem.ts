@@ -85,7 +85,7 @@ export interface Problem {
   readonly notes: readonly string[];
 }
 
-function emitterOf(source: SteadySource, nth: number, grid: Grid): Emitter {
+export function emitterOf(source: SteadySource, nth: number, grid: Grid): Emitter {
   const label = `Source ${nth}`;
   checkOptions(label, source, ['distribution' in Object(source) ? 'distribution' : 'position', 'amplitude']);
   const { amplitude: given = 1 } = source;

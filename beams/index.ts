@@ -1,0 +1,12 @@
+export { Convoy } from './convoy.js';
+export * from './elastic.js';
+export { addBlock, cutBlock, Frame, smoothStep } from './frame.js';
+export type { Reinitialisation } from './motion/flight.js';
+export { largestDifference } from './motion/smoothness.js';
+export type { Material } from './motion/terrain.js';
+export * from './packets/wavepackets.js';
+export * from './roughness.js';
+export * from './settings.js';
+export { type Aiming, type Radiated, Radiation } from './steady/radiation.js';
+export type { SpreadSource } from './steady/spread-source.js';
+export * from './steady/sum-beams.js';
