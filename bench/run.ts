@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchAnisotropic } from './anisotropic.js';
+import { benchBeams, benchHybrid, benchLoss } from './beams.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
@@ -23,6 +24,9 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['shared-survey', benchSharedSurvey],
   ['fft', benchFft],
   ['pstd', benchPstd],
+  ['beams', benchBeams],
+  ['hybrid', benchHybrid],
+  ['loss', benchLoss],
   ['gpu-work', benchGpuWork],
   ['gpu', benchGpu],
   ['segy', benchSegy],

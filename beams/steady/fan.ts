@@ -3,7 +3,6 @@ import {
   arrives,
   causticsAt,
   followBranches,
-  isInLayer,
   makeTracer,
   notesOf,
   type Observer,
@@ -16,10 +15,12 @@ import {
   strengthAt,
   type Tracer,
 } from '../../rays/index.js';
-import { type IsotropicMedium, type Point, vectorAt } from '../../src/index.js';
+import { distance, type IsotropicMedium, type Point, vectorAt } from '../../src/index.js';
 import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import type { Field } from '../../src/numerics/index.js';
 import { Ghost, type LegEnd } from './ghost.js';
+import type { Launch } from './launches.js';
+import { listenersIn, type Mirror, mirrorsOf } from './layer-points.js';
 import { PointSums } from './points.js';
 import { type SpreadSource, spreadFactor } from './spread-source.js';
 import { columnSquares, type Station, Tube } from './tube.js';
@@ -37,8 +38,8 @@ export interface FanPlan {
 }
 
 export interface Sheaf {
-  readonly directions: readonly Point[];
-  /** For each: its angle, or its solid angle, times any pattern. */
+  readonly launches: readonly Launch[];
+  /** For each: its share, times any pattern. */
   readonly weights: readonly number[];
   /** It only finds how many rays are needed. */
   readonly isPilot?: boolean;
@@ -52,6 +53,8 @@ export interface SheafSum extends ComplexArray<Float32Array> {
 
 /** Near the source, beams are as wide as at this many wavelengths. */
 const NEAREST = 0.25;
+/** Between a top and a bottom, a beam's width is at most this share of the depth, or so many wavelengths. Else it would reach walls that its ray does not. */
+const [DUCT_SHARE, FEWEST_WAVELENGTHS] = [1 / 8, 2];
 /** A ray's step may shift the wave by this many radians. */
 const PHASE_ERROR = 1e-3;
 
@@ -64,6 +67,12 @@ export class BeamFan implements Observer {
   private readonly ghost: Ghost;
   private readonly wavelength: number;
   private readonly point: Float64Array;
+  /** For each layer. */
+  private readonly mirrors: readonly (readonly (Mirror | undefined)[])[];
+  /** The least μ. */
+  private readonly leastMu: number;
+  /** The last leg ended at a wall whose images stand in for its ghosts. */
+  private atMirror = false;
   /** For each layer that holds points. */
   private layers?: (PointSums | undefined)[];
   private isPilot = false;
@@ -83,26 +92,38 @@ export class BeamFan implements Observer {
       1e-12,
       Math.min((PHASE_ERROR * this.wavelength) / (2 * Math.PI * Math.max(...medium.grid.extent)), 1e-6),
     );
-    this.tracer = makeTracer(scene, { weakest, tolerance, propagator: spread !== undefined }).tracer;
+    // As in a sea, a source on a wall has its image.
+    this.tracer = makeTracer(
+      { ...scene, isSea: true },
+      { weakest, tolerance, propagator: spread !== undefined },
+    ).tracer;
     this.routes = routesOf(scene, { bounces }, undefined);
+    this.mirrors = scene.layers.map((_, layer) =>
+      this.routes[0].bounces > 0 ? mirrorsOf(scene, layer) : [],
+    );
+    const widest = Math.max(
+      FEWEST_WAVELENGTHS * this.wavelength,
+      DUCT_SHARE * (scene.high[scene.dimensions - 1] - scene.low[scene.dimensions - 1]),
+    );
+    this.leastMu = scene.walls[0] && scene.walls.at(-1) ? 1 / (2 * Math.PI * frequency * widest ** 2) : 0;
     this.tube = new Tube(2 * Math.PI * frequency, plan.isCoherent);
-    this.ghost = new Ghost(scene, this.tracer.flow.columns, NEAREST * this.wavelength);
+    this.ghost = new Ghost(scene, this.tracer.flow.columns, NEAREST * this.wavelength, this.leastMu);
     this.point = new Float64Array(this.tracer.flow.size);
   }
 
-  sum({ directions, weights, isPilot = false }: Sheaf): SheafSum {
+  sum({ launches, weights, isPilot = false }: Sheaf): SheafSum {
     const { tracer, tube, plan } = this;
     const count = isPilot ? 0 : plan.points.length / this.scene.dimensions;
     const [re, im] = [new Float32Array(count), new Float32Array(count)];
-    const needs = directions.map(() => 0);
+    const needs = launches.map(() => 0);
     this.isPilot = isPilot;
     if (!isPilot) this.layers ??= this.sortedPoints();
     const notes = followBranches(this.routes, (route) => {
       tracer.mostMeetings = 0;
-      for (const [nth, direction] of directions.entries()) {
+      for (const [nth, { direction }] of launches.entries()) {
         this.ends = [];
         tube.need = 0;
-        tube.weight = weights[nth];
+        tube.weight = weights[nth] ?? 0;
         tracer.trace(plan.source, direction, route, this);
         needs[nth] = Math.max(needs[nth], tube.need);
         // Only now, since looking at walls would move them off the pieces that the tracer is on.
@@ -110,26 +131,16 @@ export class BeamFan implements Observer {
       }
       return tracer.mostMeetings;
     });
-    for (const sums of (!isPilot && this.layers) || []) sums?.drainInto({ re, im });
+    for (const sums of (!isPilot && this.layers) || []) sums?.drainInto({ re, im }, plan.isCoherent);
     return { re, im, needs, notes: [...notesOf(tracer), ...notes] };
   }
 
-  /** Sorts the points into their layers. One on an interface counts as above it. */
   private sortedPoints(): (PointSums | undefined)[] {
     const { scene, plan, wavelength } = this;
-    const d = scene.dimensions;
-    const isAll = scene.layers.length === 1 && scene.walls.every((wall) => !wall);
-    const members = scene.layers.map((): number[] => []);
-    for (let nth = 0; nth < plan.points.length / d; nth++) {
-      const layer = isAll
-        ? 0
-        : scene.layers.findIndex((_, own) =>
-            isInLayer(scene, own, plan.points.subarray(d * nth, d * (nth + 1))),
-          );
-      members[layer]?.push(nth);
-    }
-    return members.map((own) =>
-      own.length > 0 ? new PointSums(plan.points, d, Int32Array.from(own), wavelength) : undefined,
+    // No beam is much wider than a Fresnel zone across the whole grid.
+    const reach = 2 * Math.sqrt(wavelength * distance(scene.low, scene.high));
+    return listenersIn(scene, plan.points, this.mirrors, reach).map((listeners) =>
+      listeners.owners.length > 0 ? new PointSums(listeners, scene.dimensions, wavelength) : undefined,
     );
   }
 
@@ -147,7 +158,7 @@ export class BeamFan implements Observer {
       tube.sourceFactor = plan.spread && spreadFactor(plan.spread, this.last, 2 * Math.PI * plan.frequency);
     tube.lift();
     tube.extend(this.last, this.sums);
-    if (tracer.leg.index > 0) this.keepEnd(true);
+    if (tracer.leg.index > 0 && !this.atMirror) this.keepEnd(true);
   }
 
   step(tracer: Tracer): void {
@@ -167,7 +178,9 @@ export class BeamFan implements Observer {
   endLeg(tracer: Tracer, reason: string): void {
     if (reason === 'failed') return;
     this.knot(tracer.state, tracer.time, tracer.tStar);
-    if (['top', 'bottom', 'left-model'].includes(reason)) this.keepEnd(false);
+    const side = ['top', 'bottom'].indexOf(reason);
+    this.atMirror = this.mirrors[tracer.leg.layer][side] !== undefined;
+    if (reason === 'left-model' || (side >= 0 && !this.atMirror)) this.keepEnd(false);
   }
 
   private get sums(): PointSums | undefined {
@@ -215,7 +228,7 @@ export class BeamFan implements Observer {
       strength: strength / speed.value,
       phase: phaseAt(tracer, causticsAt(tracer, state, 0)),
       orientation: tracer.leg.bounces % 2 === 0 ? 1 : -1,
-      mu: Math.sqrt(integrals[1] / integrals[0]),
+      mu: Math.sqrt(integrals[1] / integrals[0] + this.leastMu ** 2),
     };
   }
 }

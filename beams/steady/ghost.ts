@@ -35,8 +35,10 @@ export class Ghost {
   private readonly columns: number;
   /** Near the source, beams are as wide as at this distance. */
   private readonly nearest: number;
+  private readonly leastMu: number;
 
-  constructor(scene: Scene, columns: number, nearest: number) {
+  constructor(scene: Scene, columns: number, nearest: number, leastMu: number) {
+    this.leastMu = leastMu;
     this.scene = scene;
     this.columns = columns;
     this.nearest = nearest;
@@ -49,6 +51,7 @@ export class Ghost {
     const { stepper, speed, nearest } = this;
     const [d, sense] = [speed.variables, isStart ? -1 : 1];
     const { gradient, strength, phase, orientation } = station;
+    const freeMu = Math.sqrt(Math.max(0, station.mu ** 2 - this.leastMu ** 2));
     const lengthIndex = 2 * d * (1 + this.columns);
     speed.base.set([...station.state.subarray(0, d), station.speed]);
     speed.gradient.set(station.gradient);
@@ -70,7 +73,7 @@ export class Ghost {
       elapsed += sense * stepper.step;
       speed.evaluate(stepper.after);
       const length = station.length + sense * stepper.after[lengthIndex];
-      const mu = (station.mu * (station.length + nearest)) / (length + nearest);
+      const mu = Math.hypot((freeMu * (station.length + nearest)) / (length + nearest), this.leastMu);
       now = {
         state: this.turned(stepper.after, sense),
         time: station.time + elapsed,

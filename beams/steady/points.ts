@@ -4,6 +4,7 @@ import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import type { Beam } from '../beam.js';
 import { RECORD } from '../layout.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
+import type { Listeners } from './layer-points.js';
 
 /** The exports of kernel/index.ts. */
 interface Kernel {
@@ -19,7 +20,7 @@ const [NODE, GROUP] = [9, 20];
 
 export class PointSums {
   private readonly kernel = instantiate<Kernel>(KERNEL_BASE64);
-  private readonly coordinates: Float64Array;
+  private readonly listeners: Listeners;
   private readonly dimensions: number;
   private readonly order: Int32Array;
   private readonly nodes: number[] = [];
@@ -31,12 +32,13 @@ export class PointSums {
   private readonly knotView: Float64Array;
   private groupCount = 0;
 
-  /** `members` are the numbers of the points to take, of which there must be some. */
-  constructor(coordinates: Float64Array, dimensions: number, members: Int32Array, wavelength: number) {
-    this.coordinates = coordinates;
+  /** There must be some listeners. */
+  constructor(listeners: Listeners, dimensions: number, wavelength: number) {
+    const { coordinates, owners } = listeners;
+    this.listeners = listeners;
     this.dimensions = dimensions;
-    this.order = members;
-    this.branch(0, members.length, LEAF_WAVELENGTHS * wavelength);
+    this.order = owners.map((_, nth) => nth);
+    this.branch(0, owners.length, LEAF_WAVELENGTHS * wavelength);
     const arena = new Arena(this.kernel);
     this.tree = arena.copy(Float64Array, this.nodes);
     this.groups = arena.allocate(Float32Array, GROUP * this.groupCount);
@@ -57,12 +59,14 @@ export class PointSums {
     this.kernel.addPiece(this.tree.address, this.groups.address, address, address + 8 * RECORD, reach);
   }
 
-  /** Moves the sums into arrays for all the points. */
-  drainInto({ re, im }: ComplexArray): void {
+  /** Moves the sums into arrays for all the points. Intensities have no signs. */
+  drainInto({ re, im }: ComplexArray, isCoherent: boolean): void {
+    const { owners, signs } = this.listeners;
     const groups = this.groups.view();
     this.forEachPoint((point, lane) => {
-      re[point] += groups[lane + 12];
-      im[point] += groups[lane + 16];
+      const sign = isCoherent ? signs[point] : 1;
+      re[owners[point]] += sign * groups[lane + 12];
+      im[owners[point]] += sign * groups[lane + 16];
       groups[lane + 12] = groups[lane + 16] = 0;
     });
   }
@@ -75,7 +79,8 @@ export class PointSums {
 
   /** Cuts a part of `order` across the middle of its longest side. */
   private branch(from: number, to: number, widest: number): void {
-    const { coordinates, dimensions, order, nodes } = this;
+    const { dimensions, order, nodes } = this;
+    const { coordinates } = this.listeners;
     const [centre, halves] = [
       [0, 0, 0],
       [0, 0, 0],

@@ -1,18 +1,17 @@
 // The field of one source at some points: how many beams it takes, their weights, and their sum on one thread or many.
-import { launchDirections, type Scene, sceneOf, speedAt } from '../../rays/index.js';
+import { type Scene, sceneOf, speedAt } from '../../rays/index.js';
 import {
   anglesOf,
-  directionOf,
   hasFormula,
   type IsotropicMedium,
   mediumToData,
-  type Point,
   type PoolOptions,
 } from '../../src/index.js';
 import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import { complex, polar } from '../../src/numerics/index.js';
 import { Team } from '../../src/team/index.js';
 import { BeamFan, type FanPlan, type Sheaf, type SheafSum } from './fan.js';
+import { evenLaunches, type Launch, neededLaunches, PILOT_RAYS } from './launches.js';
 
 export interface Aiming {
   /** In 2-D: beams leave only between these angles from +z, in radians. */
@@ -30,9 +29,6 @@ export interface Radiated {
   readonly notes: readonly string[];
 }
 
-const PILOT_RAYS = 61;
-/** Some rays of a chaotic fan need any number of neighbours. The count meets all others, up to so many times what most need. */
-const [MOST_RAYS, MOST_OVER_USUAL, USUAL_SHARE] = [400_000, 1.5, 0.9];
 /** A note is given if more than this share of the rays need half as many again. */
 const MOST_SPARSE = 0.05;
 /** Work is cut into at most so many sheaves, each of about this many rays, or of fewer where there are many points. */
@@ -44,7 +40,7 @@ export class Radiation {
   private readonly plan: FanPlan;
   private readonly aiming: Aiming;
   private readonly fan: BeamFan;
-  private readonly count: number;
+  private readonly launches: readonly Launch[];
   private readonly total: ComplexArray<Float64Array>;
   private readonly notes = new Set<string>();
   private sparse = 0;
@@ -56,13 +52,13 @@ export class Radiation {
     this.plan = plan;
     this.aiming = aiming;
     this.fan = new BeamFan(medium, plan);
-    this.count = aiming.count ?? this.neededCount();
+    this.launches = this.chosenLaunches();
     this.total = { re: new Float64Array(length), im: new Float64Array(length) };
   }
 
   /** On this thread. */
   sum(): Radiated {
-    for (const sheaf of this.sheaves()) this.take(this.fan.sum(sheaf));
+    for (const sheaf of this.sheaves()) this.take(this.fan.sum(sheaf), sheaf);
     return this.result(1);
   }
 
@@ -81,7 +77,7 @@ export class Radiation {
     try {
       pool.onProgress?.({ done: 0, total: sheaves.length });
       await team.run(sheaves, (sum, nth) => {
-        this.take(sum);
+        this.take(sum, sheaves[nth]);
         pool.onProgress?.({ done: nth + 1, total: sheaves.length });
       });
     } finally {
@@ -90,53 +86,39 @@ export class Radiation {
     return this.result(team.threads);
   }
 
-  /** The angle, or the solid angle, that the beams fill. */
-  private get aperture(): number {
-    const { angles } = this.aiming;
-    return angles ? Math.abs(angles[1] - angles[0]) : 2 * Math.PI * (this.scene.dimensions - 1);
-  }
-
   private get wavenumber(): number {
     return (2 * Math.PI * this.plan.frequency) / speedAt(this.scene, this.plan.source);
   }
 
-  private directions(count: number): Point[] {
-    const { angles } = this.aiming;
-    if (!angles) return launchDirections({ count }, this.scene.dimensions);
-    return Array.from({ length: count }, (_, nth) =>
-      directionOf(angles[0] + ((nth + 0.5) * (angles[1] - angles[0])) / count),
-    );
-  }
-
-  private neededCount(): number {
-    const across = this.scene.dimensions - 1;
-    const directions = this.directions(PILOT_RAYS * across ** 2);
-    const needs = Float64Array.from(
-      this.fan.sum({ directions, weights: directions.map(() => 0), isPilot: true }).needs,
-    ).sort();
-    const need = Math.min(
-      needs[needs.length - 1],
-      MOST_OVER_USUAL * needs[Math.floor(USUAL_SHARE * needs.length)],
-    );
+  private chosenLaunches(): Launch[] {
+    const { dimensions } = this.scene;
+    const { angles, count } = this.aiming;
+    if (count !== undefined) return evenLaunches(dimensions, angles, count);
+    const { needs } = this.fan.sum({
+      launches: evenLaunches(dimensions, angles, PILOT_RAYS * (dimensions - 1) ** 2),
+      weights: [],
+      isPilot: true,
+    });
     // The pattern of a source of radius a has lobes 1/ka apart.
     const lobes = (this.wavenumber * (this.plan.spread?.radius ?? 0)) / Math.PI;
-    return Math.min(
-      Math.max(PILOT_RAYS, Math.ceil(this.aperture * (1.1 * need + lobes) ** across)),
-      MOST_RAYS,
+    return neededLaunches(
+      dimensions,
+      angles,
+      needs.map((need) => 1.1 * need + lobes),
     );
   }
 
   /** Each takes every few rays, so that all are of a like cost. */
   private sheaves(): Sheaf[] {
-    const { count, scene, plan, aiming } = this;
+    const { launches, scene, plan, aiming } = this;
+    const count = launches.length;
     const power = plan.isCoherent ? 1 : 2;
-    const directions = this.directions(count);
-    const weights = directions.map((direction) => {
+    const weights = launches.map(({ direction, share }) => {
       // Turned about the vertical, a ray's tube widens as the range over the sine of its launch angle.
       const level =
         (aiming.pattern?.(...anglesOf(direction)) ?? 1) *
         (scene.isAxial ? Math.sqrt(Math.abs(direction[0])) : 1);
-      return (level ** power * this.aperture) / count;
+      return level ** power * share;
     });
     const parts = Math.min(
       Math.ceil((count * (1 + this.total.re.length / POINTS_IN_RAY)) / RAYS_IN_SHEAF),
@@ -144,25 +126,27 @@ export class Radiation {
       count,
     );
     return Array.from({ length: parts }, (_, part) => ({
-      directions: directions.filter((_, nth) => nth % parts === part),
+      launches: launches.filter((_, nth) => nth % parts === part),
       weights: weights.filter((_, nth) => nth % parts === part),
     }));
   }
 
-  private take({ re, im, needs, notes }: SheafSum): void {
+  private take({ re, im, needs, notes }: SheafSum, { launches }: Sheaf): void {
     const { total } = this;
-    const density = (this.count / this.aperture) ** (1 / (this.scene.dimensions - 1));
     for (let point = 0; point < re.length; point++) {
       total.re[point] += re[point];
       total.im[point] += im[point];
     }
-    this.sparse += needs.filter((need) => need > 1.5 * density).length;
+    this.sparse += needs.filter(
+      (need, nth) => need * launches[nth].share ** (1 / (this.scene.dimensions - 1)) > 1.5,
+    ).length;
     for (const note of notes) this.notes.add(note);
   }
 
   /** Rays have the amplitude 1/r or 1/√r, and Green's functions 1/4πr or exp(iπ/4)/√(8πkr). */
   private result(threads: number): Radiated {
-    const { scene, plan, total, count } = this;
+    const { scene, plan, total } = this;
+    const count = this.launches.length;
     const { re, im } = total;
     const unit =
       scene.dimensions === 3 || scene.isAxial

@@ -1,4 +1,4 @@
-// A steady beam along one ray. Its profile is chosen where it is used, and not at the source (Klimeš 1984): flat in
+// A steady beam along one ray. Its profile is chosen where it is used, and not at the source: flat in
 // phase, and exp(−ωμn²/2) at a distance n from the ray. Then the field is the integral over launch angles of
 //   (ω/2π)^((d−1)/2) × strength/√c × √det(μQ + iP) × exp(iωτ) × that profile,
 // where Q and P are the point source's paraxial columns. The root is never 0, so caustics need no care.

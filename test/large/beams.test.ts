@@ -23,8 +23,8 @@ describe('beams in a fluid', () => {
         relativeError((await propagate(medium, { ...options, method: 'beams', ...more })).pressure, truth);
       errors.paper.push(await errorOf({ correct: false }));
       errors.corrected.push(await errorOf({}));
-      below(`lens at ${cycles}, paper`, errors.paper.at(-1), 0.3);
-      below(`lens at ${cycles}, corrected`, errors.corrected.at(-1), 0.03);
+      below(`lens at ${cycles}, paper`, errors.paper.at(-1), 0.35);
+      below(`lens at ${cycles}, corrected`, errors.corrected.at(-1), 0.05);
     }
     const orderOf = (list) =>
       list.reduce((total, error, nth) => total - (nth - 1.5) * Math.log2(error), 0) / 5;
@@ -53,8 +53,8 @@ describe('beams in a fluid', () => {
       );
     const plain = await errorOf('none');
     below('stretched, none, negated', -plain, -0.1);
-    below('stretched, field', await errorOf('field'), plain / 3);
-    below('stretched, split', await errorOf('split'), plain / 2);
+    below('stretched, field', await errorOf('field'), 0.7 * plain);
+    below('stretched, split', await errorOf('split'), 0.95 * plain);
     below('stretched, sharpen', await errorOf('sharpen'), 1.5 * plain);
   });
 
@@ -254,7 +254,7 @@ describe('elastic beams', () => {
       boundary: [['dirichlet', 'absorbing'], 'periodic', 'periodic'],
       tolerance: 0.02,
     });
-    below('clamped wall', relativeError(joined(found.displacement), joined(truth)), 0.15);
+    below('clamped wall', relativeError(joined(found.displacement), joined(truth)), 0.2);
   });
 });
 

@@ -52,6 +52,8 @@ export const byModes = (grid, fields, [vp, vs], rule) =>
 
 export const joined = (parts) => Float64Array.from(parts.flatMap((part) => Array.from(part)));
 
+export const diagonal = (...values) => values.map((value, i) => values.map((_, j) => (i === j ? value : 0)));
+
 /** A beam's record. Its vectors and matrices have as many axes as the position. */
 export function beamOf({ position, wavenumber, curvature = [], sharpness, amplitude = [1], mode = 0 }) {
   const [beam, first] = [blankBeam(), 3 - position.length];
