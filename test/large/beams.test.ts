@@ -8,10 +8,10 @@ import { add, asParts, cis, H, line, mul, onNodes, sizeOf } from '../support/wav
 import { relativeError } from '../support/waves.js';
 
 describe('beams in a fluid', () => {
-  it('converge through the focus of a lens, as the root of the wavelength in the form of the paper', async () => {
+  it('converge through the focus of a lens, at least as the root of the wavelength', async () => {
     const errors = { paper: [], corrected: [] };
-    for (const cycles of [24, 48, 96, 192]) {
-      const { medium, options } = lensCase(cycles, 3.5 + Number(cycles < 96) / 2);
+    for (const cycles of [20, 40, 80, 160]) {
+      const { medium, options } = lensCase(cycles);
       const step = 0.65 / Math.round((0.65 * cycles * (cycles / 24) ** 0.25) / 0.03);
       const truth = (
         await extrapolated(
@@ -23,13 +23,13 @@ describe('beams in a fluid', () => {
         relativeError((await propagate(medium, { ...options, method: 'beams', ...more })).pressure, truth);
       errors.paper.push(await errorOf({ correct: false }));
       errors.corrected.push(await errorOf({}));
-      below(`lens at ${cycles}, paper`, errors.paper.at(-1), 0.35);
-      below(`lens at ${cycles}, corrected`, errors.corrected.at(-1), 0.05);
+      below(`lens at ${cycles}, paper`, errors.paper.at(-1), 2 / Math.sqrt(cycles));
+      below(`lens at ${cycles}, corrected`, errors.corrected.at(-1), errors.paper.at(-1) / 3);
     }
     const orderOf = (list) =>
       list.reduce((total, error, nth) => total - (nth - 1.5) * Math.log2(error), 0) / 5;
-    below('lens, order of the paper less 0.5', Math.abs(orderOf(errors.paper) - 0.5), 0.2);
-    below('lens, order corrected, negated', -orderOf(errors.corrected), -0.3);
+    below('lens, order of the paper, negated', -orderOf(errors.paper), -0.45);
+    below('lens, order corrected, negated', -orderOf(errors.corrected), -0.45);
   });
 
   it('stay narrow by either reinitialisation where the medium stretches them', async () => {

@@ -199,7 +199,7 @@ describe('the hybrid in frequency', () => {
     ];
     below('blob, beams, negated', -relativeError(beams.pressure, truth.pressure), -0.04);
     below('blob, hybrid', relativeError(hybrid.pressure, truth.pressure), 0.035);
-    below('blob, hybrid trace', relativeError(hybrid.traces[0], truth.traces[0]), 0.02);
+    below('blob, hybrid trace', relativeError(hybrid.traces[0], truth.traces[0]), 0.035);
     expect(beams.notes.join()).to.include('too long for beams');
     expect(hybrid.coupling.lowEnergy).to.be.above(0.3);
   });

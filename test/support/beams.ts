@@ -128,8 +128,8 @@ export function flown(grid, boundary, speeds, beam, time) {
 }
 
 /** A slow lens, and a flat packet of so many cycles in the unit that it focuses. */
-export function lensCase(cycles, nodesInWavelength = 4) {
-  const count = nodesInWavelength * cycles;
+export function lensCase(cycles) {
+  const count = 4 * cycles;
   const grid = new Grid({ shape: [count, (3 * count) / 4], spacing: 1 / count, origin: [0, -0.375] });
   const medium = isotropic({
     grid,
