@@ -39,15 +39,9 @@ import {
 import { Convoy } from './convoy.js';
 import { Frame } from './frame.js';
 import type { Material } from './motion/terrain.js';
+import { driftNotes, energyNotes } from './notes.js';
 import { roughnessNotes } from './roughness.js';
-import {
-  BEAM_OPTIONS,
-  type BeamOptions,
-  type BeamReport,
-  beamSettingsOf,
-  energyNotes,
-  legEnds,
-} from './settings.js';
+import { BEAM_OPTIONS, type BeamOptions, type BeamReport, beamSettingsOf, legEnds } from './settings.js';
 
 export interface ElasticOptions extends TimeOptions, Omit<BeamOptions, 'correct'>, PoolOptions {
   /** At time 0, along x, y and z. */
@@ -186,7 +180,7 @@ export async function propagateElastic(
   const { timeStep, steps } = clock;
   const stops = [steps - 1, ...snapshotSteps(options.snapshots, clock)];
   const wavelength = Math.min(1 / spatialBandOf(grid, given).mean, Math.max(...grid.extent));
-  const settings = beamSettingsOf(grid, sides, material, wavelength, options);
+  const settings = beamSettingsOf(grid, sides, material, wavelength, clock, options);
   const frame = new Frame(grid, sides, settings.margins);
   const convoy = new Convoy(frame, material, settings, receivers, clock, options);
 
@@ -233,6 +227,7 @@ export async function propagateElastic(
     notes: [
       ...clock.notes,
       ...roughnessNotes(grid, properties, wavelength, 'or use shorter waves'),
+      ...driftNotes(velocity ?? [], 'Take the mean out of the velocity.'),
       ...energyNotes(report, 'Filter them out of the initial field.'),
     ],
   };

@@ -4,6 +4,7 @@ export { addBlock, cutBlock, Frame, smoothStep } from './frame.js';
 export type { Reinitialisation } from './motion/flight.js';
 export { largestDifference } from './motion/smoothness.js';
 export type { Material } from './motion/terrain.js';
+export * from './notes.js';
 export * from './packets/wavepackets.js';
 export * from './roughness.js';
 export * from './settings.js';

@@ -1,6 +1,6 @@
 // What runs of beams take and report, and how their open choices are made.
-import { badArgument, checkChoice, checkPositive, checkRange, type Grid } from '../src/index.js';
-import { type Boundary, type Provenance, spreadOf } from '../waves/index.js';
+import { badArgument, checkChoice, checkPositive, checkRange, type Grid, show } from '../src/index.js';
+import { type Boundary, type Clock, combined, type Provenance, showLimit, spreadOf } from '../waves/index.js';
 import type { Reinitialisation } from './motion/flight.js';
 import { bendingLength } from './motion/smoothness.js';
 import type { Material } from './motion/terrain.js';
@@ -73,11 +73,24 @@ function scaleFor(width: number, wavelength: number): number {
 export function beamSettingsOf(
   grid: Grid,
   sides: readonly (readonly Boundary[])[],
-  { speeds }: Material,
+  material: Material,
   wavelength: number,
+  { timeStep }: Clock,
   options: BeamOptions,
 ): BeamSettings {
-  const bending = Math.min(...speeds.map((speed) => bendingLength(grid, speed, wavelength / 2)));
+  const { speeds, density, absorption, frequencies } = material;
+  // The loss is felt as an imaginary part of the speed, whose share is α/k.
+  const lossShare =
+    absorption &&
+    frequencies &&
+    ((2 * Math.PI * frequencies.own) ** absorption.exponent * wavelength) / (2 * Math.PI);
+  const losses = combined(
+    [absorption?.coefficient ?? 0],
+    (coefficient) => 1 + coefficient * (lossShare ?? 0),
+  );
+  const bending = Math.min(
+    ...[...speeds, density, losses].map((field) => bendingLength(grid, field, wavelength / 2)),
+  );
   const whole = meanLength(periodsOf(grid));
   const isUniform = bending > NEARLY_UNIFORM * whole;
   const scale =
@@ -103,19 +116,25 @@ export function beamSettingsOf(
   if (correct && reinitialise !== 'field')
     throw badArgument('correct goes with reinitialise "field", since it holds for one leg. Leave one out.');
   const fastest = spreadOf(speeds[0]).max;
+  const interval =
+    reinitialise === 'field'
+      ? checkPositive('interval', options.interval ?? (RUN * scale) / fastest)
+      : Number.POSITIVE_INFINITY;
+  if (timeStep > interval)
+    throw badArgument(
+      `Beams are transformed again every ${showLimit(interval)}, and that is done between steps. Give a time step no longer than that, not ${show(timeStep)}.`,
+    );
+  const isExact = isUniform && !sides.flat().includes('absorbing');
   const width = Math.sqrt(scale * wavelength) / Math.PI;
   return {
     tolerance: checkRange('tolerance', options.tolerance ?? 3e-3, 1e-6, 0.5),
     scale,
     reinitialise,
-    interval:
-      reinitialise === 'field'
-        ? checkPositive('interval', options.interval ?? (RUN * scale) / fastest)
-        : Number.POSITIVE_INFINITY,
+    interval,
     correct,
     // The paper's windows leave echoes of each packet, which cancel only where all move alike and none leaves.
-    density: correct && (!isUniform || sides.flat().includes('absorbing')) ? 2 : 1,
-    widestBand: WIDEST_BANDS[correct ? (isUniform ? 'exact' : 'corrected') : 'plain'],
+    density: correct && !isExact ? 2 : 1,
+    widestBand: WIDEST_BANDS[correct ? (isExact ? 'exact' : 'corrected') : 'plain'],
     longestStep: Math.min(scale / 4, Math.max(bending / 4, wavelength)),
     margins: grid.spacing.map((spacing, axis) =>
       Math.max(LEAST_MARGIN, Math.min(Math.ceil((MARGIN_WIDTHS * width) / spacing), grid.shape[axis])),
@@ -137,21 +156,4 @@ export function legEnds(fixed: readonly number[], longest: number): number[] {
       (_, leg) => ends[nth] + Math.round(((leg + 1) * (end - ends[nth])) / count),
     );
   });
-}
-
-/** Shares of the energy above these get a note. */
-const [MOST_LOW, MOST_DROPPED] = [0.05, 0.01];
-
-export function energyNotes({ lowEnergy, droppedEnergy }: BeamReport, remedy: string): string[] {
-  const percent = (share: number): number => Math.round(100 * share);
-  return [
-    ...(lowEnergy > MOST_LOW
-      ? [`${percent(lowEnergy)}% of the energy is in waves too long for beams. ${remedy}`]
-      : []),
-    ...(droppedEnergy > MOST_DROPPED
-      ? [
-          `${percent(droppedEnergy)}% of the energy was dropped, in weak beams or in ones that graze a wall. A lower --tolerance keeps the weak ones.`,
-        ]
-      : []),
-  ];
 }

@@ -84,15 +84,24 @@ export async function benchHybrid(): Promise<void> {
   const [hybrid, seconds] = await timed(() =>
     propagate(medium, { ...options, method: 'hybrid', box: { from: [-3, -3], to: [3, 3] } }),
   );
+  const [halved, halvedSeconds] = await timed(() =>
+    propagate(medium, { ...options, timeStep: plain.timeStep / 2 }),
+  );
   const truth = await extrapolated(
-    (timeStep: number) => (timeStep === plain.timeStep ? plain : propagate(medium, { ...options, timeStep })),
+    (timeStep: number) => (timeStep === plain.timeStep ? plain : halved),
     plain.timeStep,
   );
-  const [gridError, error] = [plain, hybrid].map(({ traces }) =>
-    percent(relativeError(joined(traces), joined(truth.traces))),
+  const errorOf = (traces: readonly ArrayLike<number>[]): string =>
+    percent(relativeError(joined(traces), joined(truth.traces)));
+  console.log('\n| Method | Seconds | Error of the traces | The hybrid is faster by |\n|---|---|---|---|');
+  row('Hybrid', seconds, errorOf(hybrid.traces), '');
+  row('PSTD', gridSeconds, errorOf(plain.traces), gridSeconds / seconds);
+  row(
+    'PSTD at half its step',
+    halvedSeconds,
+    errorOf(halved.traces.map((trace) => trace.filter((_, step) => step % 2 === 0))),
+    halvedSeconds / seconds,
   );
-  console.log('\n| PSTD (s) | Its error | Hybrid (s) | Its error | Times as fast |\n|---|---|---|---|---|');
-  row(gridSeconds, gridError, seconds, error, gridSeconds / seconds);
 }
 
 function lossesIn(path: string): number[] {

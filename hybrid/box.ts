@@ -1,7 +1,7 @@
 // A box round a scatterer, and the smooth background that is left without it.
 import { cutBlock, describeJump, sharpestJump } from '../beams/index.js';
 import { badArgument, checkOptions, forEachBlockRow, type Grid, type Point, show } from '../src/index.js';
-import { mapAxes, type ScatteredBlend } from '../src/numerics/index.js';
+import { lagrangeWeight, mapAxes, type ScatteredBlend } from '../src/numerics/index.js';
 import { type Field, type Fluid, spreadOf } from '../waves/index.js';
 import { addTo } from './branches.js';
 import { type Bounds, fluidOn } from './region.js';
@@ -36,12 +36,7 @@ export function boundsOf(box: ScattererBox, grid: Grid): Bounds {
 function through(known: readonly number[], count: number): ScatteredBlend[] {
   return Array.from({ length: count }, (_, node) => ({
     indices: known,
-    weights: known.map((own) =>
-      known.reduce(
-        (weight, other) => (other === own ? weight : (weight * (node - other)) / (own - other)),
-        1,
-      ),
-    ),
+    weights: known.map((own) => lagrangeWeight(known, own, node)),
   }));
 }
 

@@ -27,8 +27,6 @@ export interface Firing {
 const SILENT = 1e-5;
 /** In mean periods: a piece's length, and the ramp by which it gives way to the next. */
 const [PIECE, RAMP] = [10, 3];
-/** Samples in a mean period at which signals are looked at. */
-const LOOKS = 16.3;
 
 function withSignals(source: WaveSource, change: (signal: Signal) => Signal): WaveSource {
   if (!('surface' in source)) return { ...source, signal: change(source.signal) };
@@ -84,14 +82,15 @@ function placed(source: WaveSource, frame: Frame, interval: number, looks: numbe
   };
 }
 
-/** The sources must have been checked. */
+/** The sources must have been checked. Their signals are looked at once in each `interval`. */
 export function firingsOf(
   sources: readonly WaveSource[],
   frame: Frame,
   { timeStep, steps }: Clock,
   period: number,
+  interval: number,
 ): Firing[] {
-  const [interval, end] = [period / LOOKS, (steps - 1) * timeStep];
+  const end = (steps - 1) * timeStep;
   const all = sources.map((source) => {
     const own = placed(source, frame, interval, Math.ceil(end / interval) + 1);
     const faintest = SILENT * own.loudness.reduce((most, value) => Math.max(most, value));

@@ -3,8 +3,8 @@ import { Frame, smoothStep } from '../beams/index.js';
 import { type FloatArray, Grid } from '../src/index.js';
 import { mapAxes, meanBlend, type ScatteredBlend } from '../src/numerics/index.js';
 import { combined, type Field, type Fluid, sincTaps, spreadOf } from '../waves/index.js';
-import { addTo, Branches, energyOf, type Motion } from './branches.js';
-import { type Log, runPatch } from './patch.js';
+import { addTo, type Branches, energyOf, type Motion, weighted } from './branches.js';
+import { type Log, runPatch, usualStepOf } from './patch.js';
 import { fluidOn, type Sides } from './region.js';
 
 /** The low band gives way to the high one between these multiples of the crossover. */
@@ -97,7 +97,8 @@ export class LowBand {
     least: number,
   ): Promise<void> {
     const { fine, coarse, sides } = this;
-    const cut = (2 * Math.PI * this.crossover) / this.speedUnder(motion);
+    const speed = this.speedUnder(motion);
+    const cut = (2 * Math.PI * this.crossover) / speed;
     const lowPass = (k: number): number =>
       1 - smoothStep((k / cut - WHOLLY_LOW) / (WHOLLY_HIGH - WHOLLY_LOW));
     const [pressure, divergence] = [motion.pressure, motion.divergence].map(
@@ -113,8 +114,15 @@ export class LowBand {
 
     const fluid = averagedOn(coarse, fine);
     const [down, up] = [resampler(fine.grid, coarse, sides), resampler(coarse, fine.grid, sides)];
-    const velocity = divergence && new Branches(coarse, sides, () => [1, 1]).velocityOf(down(divergence));
     const coarsening = Math.min(...coarse.spacing) / Math.min(...fine.grid.spacing);
+    // A steady source of mass stands for the velocity, which would not be confined if the mean pressure changes.
+    // As one that starts at once, it would radiate ωΔt/sin ωΔt too much.
+    const length = speed * usualStepOf({ fluid, coarsening }, log);
+    const rate =
+      divergence && down(branches.filtered(divergence, (k) => (k ? Math.sin(k * length) / (k * length) : 1)));
+    const sources = rate && [
+      { distribution: weighted(rate, -1, fluid.density), kind: 'mass' as const, signal: () => 1 },
+    ];
     const { notes } = await runPatch(
       {
         fluid,
@@ -122,7 +130,8 @@ export class LowBand {
         from,
         to,
         coarsening,
-        initial: { pressure: down(pressure as FloatArray), velocity },
+        initial: down(pressure as FloatArray),
+        sources,
         addToSnapshot: (snapshot, values) => addTo(snapshot, up(values)),
       },
       log,

@@ -39,15 +39,19 @@ const TAPS = 7;
 const NUDGE = 1e-3;
 const [MOST_TRIES, SHORTENING] = [12, 0.7];
 
+export function usualStepOf(
+  { fluid, coarsening = 1 }: Pick<Patch, 'fluid' | 'coarsening'>,
+  log: Log,
+): number {
+  return Math.min(log.timeStep * coarsening, usualStep(fluid.grid, spreadOf(fluid.speed).max));
+}
+
 /** Returns the wave at the end, and the solver's notes. */
 export async function runPatch(
   patch: Patch,
   log: Log,
 ): Promise<Required<Motion> & { notes: readonly string[] }> {
-  let timeStep = Math.min(
-    log.timeStep * (patch.coarsening ?? 1),
-    usualStep(patch.fluid.grid, spreadOf(patch.fluid.speed).max),
-  );
+  let timeStep = usualStepOf(patch, log);
   for (let tries = 1; ; tries++, timeStep *= SHORTENING) {
     try {
       return await runWithStep(patch, log, timeStep);

@@ -16,12 +16,10 @@ import {
   RaybeamError,
 } from '../src/index.js';
 import {
-  bandLimit,
-  bandOf,
   boundaryIn,
   type Clock,
   checkArray,
-  checkResolved,
+  checkedBand,
   checkSurface,
   clockOf,
   dispersionOf,
@@ -31,9 +29,7 @@ import {
   Surface,
   sidesOf,
   snapshotSteps,
-  someWaveforms,
   sourceTerms,
-  spatialBandOf,
   spreadOf,
   usualStep,
   type WaveOptions,
@@ -133,8 +129,7 @@ export function planOf(fluid: Fluid, options: BeamWaveOptions): Plan {
   const sides = sidesOf(boundaryIn(fluid, options.boundary), grid.dimensions);
   const initial = initialOf(fluid, options.initial);
   const { terms, notes } = sourceTerms(options.sources ?? [], fluid);
-  const fields = initial.pressure ? [initial.pressure] : initial.velocity;
-  if (terms.length === 0 && !fields)
+  if (terms.length === 0 && !initial.pressure && !initial.velocity)
     throw badArgument('Nothing would move. Give an initial field or a source.');
   const receivers = receiversOf(fluid, options.receivers, notes);
   const box = options.box === undefined ? undefined : boundsOf(options.box, grid);
@@ -142,21 +137,8 @@ export function planOf(fluid: Fluid, options: BeamWaveOptions): Plan {
   const speeds = spreadOf(fluid.speed);
   const clock = clockOf(options, usualStep(grid, speeds.max));
 
-  const limit = bandLimit(grid, speeds.min);
-  const driven =
-    terms.length > 0
-      ? bandOf(someWaveforms(terms), (clock.steps - 1) * clock.timeStep, limit)
-      : { mean: 0, top: 0 };
-  notes.push(...checkResolved('The sources reach the frequency', driven.top, grid, speeds.min));
-  const given = fields && spatialBandOf(grid, fields);
-  if (given && given.top > 0.45 / Math.max(...grid.spacing))
-    notes.push(
-      'The initial field changes within a cell, so its waves will ring. Smooth it, or use a finer grid.',
-    );
-  const frequency = Math.max(
-    driven.mean || (given?.mean ?? 0) * speeds.mean,
-    speeds.mean / Math.max(...grid.extent),
-  );
+  const band = checkedBand(fluid, terms, initial, (clock.steps - 1) * clock.timeStep, notes);
+  const frequency = Math.max(band.mean, speeds.mean / Math.max(...grid.extent));
   const wavelength = speeds.mean / frequency;
   const dispersion = dispersionOf(fluid, options, frequency);
   // Each run of PSTD would otherwise take its own waves' frequency.
@@ -167,7 +149,7 @@ export function planOf(fluid: Fluid, options: BeamWaveOptions): Plan {
     absorption: background.absorption,
     frequencies: { reference: referenceFrequency, own: frequency },
   };
-  const settings = beamSettingsOf(grid, sides, material, wavelength, {
+  const settings = beamSettingsOf(grid, sides, material, wavelength, clock, {
     ...options,
     tolerance: options.tolerance ?? (box && BOX_TOLERANCE),
   });
@@ -194,7 +176,7 @@ export function planOf(fluid: Fluid, options: BeamWaveOptions): Plan {
       options.method === 'beams'
         ? 0
         : checkRange('crossover', options.crossover ?? usualCrossover, 0, crossoverFor(grid, speeds.min, 1)),
-    firings: driven.mean > 0 ? firingsOf(options.sources ?? [], frame, clock, 1 / driven.mean) : [],
+    firings: firingsOf(options.sources ?? [], frame, clock, 1 / frequency, usualStep(grid, speeds.max)),
     stops: snapshotSteps(options.snapshots, clock),
     notes: [
       ...fluid.notes,

@@ -1,5 +1,5 @@
 // A run of beams in a fluid, leg by leg. Between legs the wave is one field, to and from which PSTD hands over.
-import { type BeamReport, Convoy, energyNotes, legEnds } from '../beams/index.js';
+import { type BeamReport, Convoy, driftNotes, energyNotes, legEnds } from '../beams/index.js';
 import type { FloatArray, PoolOptions } from '../src/index.js';
 import type { ComplexArray } from '../src/numerics/fft/index.js';
 import { type Fluid, pacer, readerOf, type WaveField } from '../waves/index.js';
@@ -40,6 +40,7 @@ export class BeamRun {
   private readonly fluid: () => Fluid;
   private readonly lowBand?: LowBand;
   private readonly nearField?: NearField;
+  private readonly notes = new Set<string>();
   /** The forward branch, on the padded grid. */
   private wave?: ComplexArray;
 
@@ -160,6 +161,12 @@ export class BeamRun {
       this.log,
       settings.tolerance ** 2,
     );
+    if (motion.divergence && !this.lowBand)
+      for (const note of driftNotes(
+        [motion.divergence],
+        'The method "hybrid" keeps that, as does a signal whose mean is 0.',
+      ))
+        this.notes.add(note);
     const added = this.branches.forward(motion);
     for (const part of ['re', 'im'] as const) if (this.wave) addTo(added[part], this.wave[part]);
     this.wave = added;
@@ -216,7 +223,7 @@ export class BeamRun {
         },
       }),
       ...convoy.provenance,
-      notes: [...plan.notes, ...energyNotes(report, remedy), ...(lowBand?.notes ?? [])],
+      notes: [...plan.notes, ...this.notes, ...energyNotes(report, remedy), ...(lowBand?.notes ?? [])],
       at: readerOf(frame.grid, last.pressure),
     };
   }

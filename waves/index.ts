@@ -13,11 +13,10 @@ export { type Evolution, type EvolveOptions, evolve } from './nonstandard/evolve
 export type { InitialField, Snapshot, TimeOptions, WaveField, WaveMethod, WaveOptions } from './options.js';
 export { type Clock, checkArray, clockOf, snapshotSteps, usualStep } from './options.js';
 export { propagate, type ReversalOptions, reverseTime } from './propagate.js';
-export { type Initial, initialOf } from './pstd/plan.js';
+export { checkedBand, type Initial, initialOf } from './pstd/plan.js';
 export { PstdRun } from './pstd/run.js';
-export { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
+export { checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
 export {
-  bandOf,
   delayed,
   ricker,
   type SampledSignal,
@@ -27,7 +26,7 @@ export {
   waveformOf,
 } from './signals.js';
 export type { PointSource, SourceKind, SurfaceSource, VolumeSource, WaveSource } from './sources.js';
-export { checkSurface, someWaveforms, sourceTerms, valuesOn } from './sources.js';
+export { checkSurface, sourceTerms, valuesOn } from './sources.js';
 export { steadyByBorn } from './steady/born.js';
 export type { SteadyField, SteadyMethod, SteadyOptions, SteadySource } from './steady/problem.js';
 export { checkLinear, emitterOf, problemOf, wavenumbersOf } from './steady/problem.js';

@@ -3,6 +3,7 @@
 // spectrum turned by exp(−i s R), where s is the length that a beam will run. In a uniform medium they make beams exact.
 import { countOf, forEachIndex, norm } from '../../src/index.js';
 import { type ComplexArray, inverseFft } from '../../src/numerics/fft/index.js';
+import { lagrangeWeight } from '../../src/numerics/index.js';
 import { spreadOf } from '../../waves/index.js';
 import { type Box, inThreeAxes, NO_OFFSET, type Tiling } from './tiling.js';
 import { complexZerosLike, shapeOf } from './transform.js';
@@ -97,14 +98,7 @@ export class Correction {
       { length: count },
       (_, nth) => (max + min) / 2 + ((max - min) / 2) * Math.cos((Math.PI * (nth + 0.5)) / count),
     );
-    const weights = speeds.map((own) =>
-      local.map((speed) =>
-        speeds.reduce(
-          (weight, other) => (other === own ? weight : (weight * (speed - other)) / (own - other)),
-          1,
-        ),
-      ),
-    );
+    const weights = speeds.map((own) => local.map((speed) => lagrangeWeight(speeds, own, speed)));
     this.byLevel.set(level, { speeds, weights });
     return { speeds, weights };
   }

@@ -27,7 +27,7 @@ export interface Selection {
 }
 
 /** The share of the allowance that goes to whole boxes, which are then not transformed. */
-const BOX_SHARE = 0.1;
+const BOX_SHARE = 0.4;
 /** The histogram of energies has this many bins in a neper, down from the whole. */
 const [BINS_IN_NEPER, BINS] = [8, 400];
 

@@ -7,6 +7,7 @@ export * from './fields/piecewise.js';
 export * from './fields/spline.js';
 export * from './gmres.js';
 export * from './hankel.js';
+export * from './lagrange.js';
 export * from './ode/dormand-prince.js';
 export * from './ode/extrapolation.js';
 export * from './ode/stepper.js';

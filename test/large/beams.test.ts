@@ -89,6 +89,24 @@ describe('beams in a fluid', () => {
     );
   });
 
+  it('narrow for a density or a loss that varies where the speed does not', async () => {
+    const grid = unitBox(192, 2);
+    const blob = (x, z) => Math.exp(-((x - 0.7) ** 2 + (z - 0.55) ** 2) / 0.12 ** 2);
+    const options = { initial: packetOn(grid, [48, 0], 5), time: 0.3, boundary: 'periodic' };
+    for (const more of [
+      { density: (x, z) => 1 + blob(x, z) },
+      { absorption: { coefficient: (x, z) => 0.02 * blob(x, z), exponent: 1, dispersion: false } },
+    ]) {
+      const medium = isotropic({ grid, velocity: 1, ...more });
+      const truth = await propagate(medium, { ...options, timeStep: 2e-4 });
+      below(
+        `by ${Object.keys(more)}`,
+        relativeError((await propagate(medium, { ...options, method: 'beams' })).pressure, truth.pressure),
+        0.03,
+      );
+    }
+  });
+
   it('run in 3-D', async () => {
     const grid = unitBox(48, 3);
     const medium = isotropic({

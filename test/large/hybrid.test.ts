@@ -204,6 +204,24 @@ describe('the hybrid in frequency', () => {
     expect(hybrid.coupling.lowEnergy).to.be.above(0.3);
   });
 
+  for (const shape of [[401], [161, 161]])
+    it(`keeps the mean of a signal in ${shape.length}-D, of which beams alone warn`, async () => {
+      const medium = isotropic({ grid: new Grid({ shape, spacing: 0.2 }), velocity: 1, density: 3 });
+      const sources = [
+        { position: shape.map(() => 14), signal: (time) => Math.exp(-(((time - 2) / 0.4) ** 2)) },
+      ];
+      const options = { sources, time: 30, receivers: [shape.map(() => 24)] };
+      const [truth, found] = [
+        await propagate(medium, options),
+        await propagate(medium, { ...options, method: 'hybrid' }),
+      ];
+      below('mean, field', relativeError(found.pressure, truth.pressure), 0.03);
+      below('mean, trace', relativeError(found.traces[0], truth.traces[0]), 0.02);
+      expect((await propagate(medium, { ...options, method: 'beams' })).notes.join()).to.include(
+        'mean changes with time',
+      );
+    });
+
   it('takes every kind of source, a long signal, and a surface as a receiver', async () => {
     const grid = new Grid({ shape: [161, 161], spacing: 0.2 });
     const medium = isotropic({ grid, velocity: (_, z) => 1 + 0.004 * z, density: 2 });

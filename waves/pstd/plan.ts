@@ -68,7 +68,7 @@ function domainOf(fluid: Fluid, { boundary, layer }: WaveOptions): Domain {
 }
 
 /** The waves' band, which the grid must carry. */
-function checkedBand(
+export function checkedBand(
   fluid: Fluid,
   terms: readonly SourceTerm[],
   { pressure, velocity }: Initial,

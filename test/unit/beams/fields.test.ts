@@ -162,6 +162,7 @@ describe('beams in time', () => {
       [{ method: 'hybrid', crossover: 100 }, 'invalid-argument', 'crossover'],
       [{ reinitialise: 'split', interval: 0.1 }, 'invalid-argument', 'interval'],
       [{ reinitialise: 'none', correct: true }, 'invalid-argument', 'correct'],
+      [{ timeStep: 1 }, 'invalid-argument', 'no longer than'],
       [{ receivers: [[0, 5]] }, 'outside-grid', 'Receiver 0'],
       [{ signal: AbortSignal.abort() }, 'cancelled', 'cancelled'],
     ])

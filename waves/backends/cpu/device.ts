@@ -1,5 +1,6 @@
 // The CPU back end: WebAssembly SIMD, on as many threads as the platform gives.
-import { coreCount, startHelpers } from '#threads';
+import { startHelpers } from '#threads';
+import { coreCount } from '#workers';
 import { countOf, type FloatArray, RaybeamError } from '../../../src/index.js';
 import {
   bytesOf,

@@ -2,10 +2,6 @@
 import { RaybeamError } from '../../../src/index.js';
 import type { Schedule } from './crew.js';
 
-export function coreCount(): number {
-  return 1;
-}
-
 export function startHelpers({ scratches }: Schedule): () => Promise<void> {
   if (scratches.length > 1)
     throw new RaybeamError(

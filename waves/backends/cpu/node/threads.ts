@@ -1,11 +1,6 @@
 // What `#threads` is in Node.
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Schedule } from '../crew.js';
-
-export function coreCount(): number {
-  return availableParallelism();
-}
 
 /** Starts all threads but the first, and returns what stops them. */
 export function startHelpers(schedule: Schedule): () => Promise<void> {
