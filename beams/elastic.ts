@@ -39,7 +39,7 @@ import {
 import { Convoy } from './convoy.js';
 import { Frame } from './frame.js';
 import type { Material } from './motion/terrain.js';
-import { driftNotes, energyNotes } from './notes.js';
+import { driftNotes, energyNotes, thinNotes } from './notes.js';
 import { roughnessNotes } from './roughness.js';
 import { BEAM_OPTIONS, type BeamOptions, type BeamReport, beamSettingsOf, legEnds } from './settings.js';
 
@@ -227,6 +227,7 @@ export async function propagateElastic(
     notes: [
       ...clock.notes,
       ...roughnessNotes(grid, properties, wavelength, 'or use shorter waves'),
+      ...thinNotes(grid, sides, wavelength),
       ...driftNotes(velocity ?? [], 'Take the mean out of the velocity.'),
       ...energyNotes(report, 'Filter them out of the initial field.'),
     ],

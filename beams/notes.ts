@@ -1,5 +1,6 @@
 // Warnings of what a run of beams has not carried well.
-import type { FloatArray } from '../src/index.js';
+import { axisNames, type FloatArray, type Grid } from '../src/index.js';
+import { type Boundary, showRounded } from '../waves/index.js';
 import type { BeamReport } from './settings.js';
 
 /** Shares of the energy above these get a note. */
@@ -36,4 +37,23 @@ export function driftNotes(rates: readonly FloatArray[], remedy: string): string
   return net > MOST_DRIFT * size
     ? [`The field's mean changes with time, which beams leave out. ${remedy}`]
     : [];
+}
+
+/** An axis should span so many wavelengths, or if it is periodic have so many nodes. */
+const [FEWEST_WAVELENGTHS, FEWEST_NODES] = [2, 8];
+
+export function thinNotes(
+  { extent, shape }: Grid,
+  sides: readonly (readonly Boundary[])[],
+  wavelength: number,
+): string[] {
+  const axis = sides.findIndex(
+    ([low], nth) =>
+      shape[nth] < FEWEST_NODES || (low !== 'periodic' && extent[nth] < FEWEST_WAVELENGTHS * wavelength),
+  );
+  return axis < 0
+    ? []
+    : [
+        `Along ${axisNames(shape.length)[axis]} the model has ${shape[axis]} nodes and ${showRounded(extent[axis] / wavelength)} wavelengths, which is too thin for beams. Widen it, or use a grid solver.`,
+      ];
 }

@@ -53,6 +53,8 @@ export interface BeamSettings {
 const VARIANCE = 0.07;
 /** A medium whose bending length is so many times the grid counts as uniform. */
 const NEARLY_UNIFORM = 30;
+/** In cells. With less, a thin grid's packets would be narrower than it can show. */
+const LEAST_SCALE = 24;
 const WIDEST_BANDS = { plain: 0.25, corrected: 0.4, exact: Number.POSITIVE_INFINITY };
 /** Between transforms the fastest wave runs this share of the scale. */
 const RUN = 0.5;
@@ -91,7 +93,7 @@ export function beamSettingsOf(
   const bending = Math.min(
     ...[...speeds, density, losses].map((field) => bendingLength(grid, field, wavelength / 2)),
   );
-  const whole = meanLength(periodsOf(grid));
+  const whole = Math.max(meanLength(periodsOf(grid)), LEAST_SCALE * Math.max(...grid.spacing));
   const isUniform = bending > NEARLY_UNIFORM * whole;
   const scale =
     options.scale === undefined

@@ -6,6 +6,7 @@ import {
   Frame,
   type Material,
   roughnessNotes,
+  thinNotes,
 } from '../beams/index.js';
 import {
   badArgument,
@@ -183,6 +184,7 @@ export function planOf(fluid: Fluid, options: BeamWaveOptions): Plan {
       ...notes,
       ...clock.notes,
       ...(dispersion?.notes ?? []),
+      ...thinNotes(grid, sides, wavelength),
       ...backgroundNotes(background, box, wavelength),
     ],
   };

@@ -137,6 +137,10 @@ describe('beams in time', () => {
       ).notes.join();
     const disc = (x, z) => (Math.hypot(x - 0.5, z - 0.5) < 0.1 ? 1.3 : 1);
     expect(await notesOf(1, {})).to.equal('');
+    const strip = isotropic({ grid: new Grid({ shape: [41, 5], spacing: 1 }), velocity: 1 });
+    expect(
+      (await propagate(strip, { ...alone, initial: (x) => Math.cos(x), time: 1 })).notes.join(),
+    ).to.include('Along z the model has 5 nodes');
     expect(await notesOf(1, { initial: blob, correct: false })).to.match(
       /\d+% of the energy is in waves too long for beams.*"hybrid"/,
     );
