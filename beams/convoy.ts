@@ -96,7 +96,7 @@ export class Convoy {
     );
     this.team = new Team(
       {
-        worker: new URL('./node/courier.js', import.meta.url),
+        worker: () => new URL('./node/courier.js', import.meta.url),
         shared: plan,
         work: (errand) => courier.deliver(errand),
       },

@@ -7,6 +7,7 @@ import {
   provenanceOf,
   type Radiated,
   Radiation,
+  scaleNotes,
 } from '../beams/index.js';
 import { placeIn, sceneOf } from '../rays/index.js';
 import {
@@ -91,7 +92,7 @@ function settingOf(
 ): { background: IsotropicMedium; box?: SteadyBox; notes: string[] } {
   const { frequency, referenceFrequency, tolerance, maxIterations, threads, signal } = options;
   const whole = beamMediumOf('steadyField', medium, frequency, options);
-  if (options.method === 'beams') return { background: whole, notes: [] };
+  if (options.method === 'beams') return { background: whole, notes: scaleNotes(whole, frequency) };
   if (options.box === undefined)
     throw badArgument(
       'At one frequency the hybrid needs a box round the scatterer. Without one, use the method "beams".',

@@ -22,12 +22,14 @@ export interface Selection {
   readonly boxes: readonly Packets[];
   readonly energy: number;
   readonly dropped: number;
-  /** Of a packet that is just kept. */
+  /** Of a packet that is just worth following. */
   readonly least: number;
 }
 
 /** The share of the allowance that goes to whole boxes, which are then not transformed. */
 const BOX_SHARE = 0.4;
+/** A packet is negligible only under so many times its even share of the allowance. */
+const PACKET_SHARE = 8;
 /** The histogram of energies has this many bins in a neper, down from the whole. */
 const [BINS_IN_NEPER, BINS] = [8, 400];
 
@@ -101,5 +103,13 @@ export function selectPackets(
       energyUnit,
     };
   });
-  return { boxes: boxes.filter(({ places }) => places.length > 0), energy, dropped, least };
+  // Where all packets are alike, as in a plane wave, even the weakest kept one is far from negligible.
+  const negligible =
+    (PACKET_SHARE * allowance) / boxes.reduce((count, { places }) => count + places.length, 0);
+  return {
+    boxes: boxes.filter(({ places }) => places.length > 0),
+    energy,
+    dropped,
+    least: Math.min(least, negligible),
+  };
 }

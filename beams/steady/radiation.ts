@@ -66,7 +66,7 @@ export class Radiation {
   async sumOnThreads(pool: PoolOptions): Promise<Radiated> {
     const { medium, plan, fan } = this;
     const job = {
-      worker: new URL('../node/fan.js', import.meta.url),
+      worker: () => new URL('../node/fan.js', import.meta.url),
       shared: { medium: mediumToData(medium), plan },
       work: (sheaf: Sheaf) => fan.sum(sheaf),
     };

@@ -29,8 +29,10 @@ import {
   type Fluid,
   fluidOf,
   type Provenance,
+  showRounded,
   wavenumbersOf,
 } from '../../waves/index.js';
+import { roughnessNotes } from '../roughness.js';
 import { provenanceOf } from '../settings.js';
 import { type Aiming, Radiation } from './radiation.js';
 
@@ -58,6 +60,8 @@ export interface BeamSum extends Provenance {
 
 /** Beams are a far field. They are within 2% or so from this many wavelengths on. */
 const NEAR_FIELD = 3;
+/** In wavelengths. A shallower duct has too few modes for rays to stand for them. */
+const SHALLOWEST = 5;
 const MOST_BEAMS = 1e7;
 
 /** The nodes, or some points of the grid, one after another. */
@@ -133,6 +137,21 @@ export function nearFieldNotes(
   return count > 0 ? [`${count} of the points are within ${NEAR_FIELD} wavelengths of ${place}.`] : [];
 }
 
+/** A note if the medium is too fine for the wavelength. Jumps have the rays' own note, or are interfaces. */
+export function scaleNotes(medium: IsotropicMedium, frequency: number): string[] {
+  const { grid, stack, velocity, sampling, hasVoid, minVelocity, maxVelocity } = medium;
+  const wavelength = (minVelocity + maxVelocity) / 2 / frequency;
+  const { walls, isRough } = sceneOf('sumBeams', medium);
+  const depth = grid.extent[grid.dimensions - 1] / wavelength;
+  if (walls[0] && walls.at(-1) && depth < SHALLOWEST)
+    return [
+      `The model is only ${showRounded(depth)} wavelengths deep, where beams need ${SHALLOWEST}. Use a grid solver, or normal modes.`,
+    ];
+  return stack || hasVoid || isRough || sampling === 'cell'
+    ? []
+    : roughnessNotes(grid, { velocity }, wavelength, 'or use a grid solver');
+}
+
 function checkAiming({ angles, count, pattern }: Aiming, dimensions: number): void {
   if (count !== undefined) checkWhole('count', count, 1, MOST_BEAMS);
   if (pattern !== undefined && typeof pattern !== 'function')
@@ -186,6 +205,6 @@ export async function sumBeams(given: IsotropicMedium, options: BeamSumOptions):
     transmissionLoss: pressure.re.map(
       (re, point) => -20 * Math.log10(level * Math.hypot(re, pressure.im[point])),
     ),
-    notes: [...notes, ...nearFieldNotes(medium, source, frequency, points)],
+    notes: [...notes, ...scaleNotes(medium, frequency), ...nearFieldNotes(medium, source, frequency, points)],
   };
 }

@@ -40,6 +40,7 @@ export function sharedWithWorker<Shared>(): Shared {
   return Tinypool.workerData;
 }
 
+/** @internal Its type would need those of Node in every program that imports ours. */
 export function openPool(worker: URL, shared: unknown, threads: number, tasksEach: number): Tinypool {
   // The parent's flags, such as --input-type or a loader, are not for the workers.
   return new Tinypool({

@@ -10,8 +10,8 @@ const HELD = 2;
 const LOOKAHEAD = 4;
 
 export interface TeamJob<Task, Result> {
-  /** See node/workers.ts. */
-  readonly worker: URL;
+  /** See node/workers.ts. It is asked for only in Node, since a bundle may have no URL of its own. */
+  readonly worker: () => URL;
   /** Given to each worker once. */
   readonly shared: unknown;
   /** Does a task on this thread. */
@@ -37,7 +37,7 @@ export class Team<Task, Result> {
   ): Promise<void> {
     const { job, threads } = this;
     if (threads > 1 && tasks.length > threads)
-      this.workers ??= await startWorkers(job.worker, job.shared, threads - 1);
+      this.workers ??= await startWorkers(job.worker(), job.shared, threads - 1);
     const { workers } = this;
     const [finished, away] = [new Map<number, Result>(), new Map<number, Promise<void>>()];
     for (let started = 0, taken = 0; taken < tasks.length; ) {

@@ -117,7 +117,9 @@ describe('raybeam wave by beams', () => {
     folder.write('sea.env', sea('C', '1\n50 /\n9\n0 3 /'));
     folder.summary('wave sea.env --plot curve.svg');
     for (const name of ['map.svg', 'curve.svg'])
-      expect(folder.text(name)).to.include('transmission loss (dB)').and.not.include('NaN');
+      expect(folder.text(name).replace(/base64,[^"]*/g, ''))
+        .to.include('transmission loss (dB)')
+        .and.not.include('NaN');
   });
 
   it('refuses flags that would do nothing', () => {

@@ -9,6 +9,9 @@ const PROGRAM = `
 import { firstArrivals, Grid, isotropic, type TraveltimeTable } from 'raybeam';
 import { firstArrivals as same } from 'raybeam/eikonal';
 import { receiverTimes } from 'raybeam/node';
+export type { BeamSum } from 'raybeam/beams';
+export type { BeamWaveField } from 'raybeam/hybrid';
+export type { LinearOperator } from 'raybeam/inverse';
 export type { WaveField } from 'raybeam/waves';
 
 const medium = isotropic({ grid: new Grid({ shape: [9, 9], spacing: 10 }), velocity: (x, z) => 2000 + 0 * x * z });

@@ -3,7 +3,7 @@ import { at } from '../../../src/numerics/kernel-parts/index';
 import { CURVATURE, GAIN, PHASE, SHARPNESS, WAVENUMBER } from '../../layout';
 
 /** Half of the quadratic form of a matrix in the record. */
-export function halfForm(beam: usize, matrix: i32, x: f64, y: f64, z: f64): f64 {
+function halfForm(beam: usize, matrix: i32, x: f64, y: f64, z: f64): f64 {
   return (
     x * (0.5 * x * at(beam, matrix) + y * at(beam, matrix + 1) + z * at(beam, matrix + 2)) +
     y * (0.5 * y * at(beam, matrix + 4) + z * at(beam, matrix + 5)) +

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { anisotropic, Grid, isotropic, propagate, steadyField, sumBeams } from 'raybeam';
+import { anisotropic, Grid, isotropic, ocean, propagate, steadyField, sumBeams } from 'raybeam';
 import { propagateElastic } from 'raybeam/beams';
 import { filtered, packetOn, unitBox } from '../../support/beams.js';
 import { below, expectRejection } from '../../support/checks.js';
@@ -121,6 +121,25 @@ describe('beams in time', () => {
           4e-3,
         );
     });
+
+  it('keep the height of a plane wave, whose packets are all alike', async () => {
+    const wave = (...point) => Math.cos(16 * Math.PI * point.at(-1));
+    for (const grid of [unitBox(32, 1), unitBox(32, 2)]) {
+      const { pressure } = await propagate(isotropic({ grid, velocity: 1 }), { ...periodic, initial: wave });
+      below('plane wave', relativeError(pressure, onNodes(grid, wave)), 3e-3);
+    }
+    const grid = unitBox(32, 3);
+    const options = {
+      displacement: [wave, 0, 0],
+      boundary: 'periodic',
+      scale: 4,
+      steps: 2,
+      timeStep: 1e-6,
+      threads: 1,
+    };
+    const { displacement } = await propagateElastic(anisotropic({ grid, velocity: 2, vs: 1 }), options);
+    below('plane S wave', relativeError(displacement[0], onNodes(grid, wave)), 5e-3);
+  });
 
   it('say what they do badly, and what would help', async () => {
     const grid = unitBox(48, 2);
@@ -255,6 +274,17 @@ describe('the beams of a point source', () => {
     ])
       below('two sources', worstOf(found, [truth]), 0.01);
     expect(field.notes.join()).to.include('Source 0: 1 of the points are within 3 wavelengths');
+  });
+
+  it('warn of a medium that bends within a wavelength, and of a shallow sea', async () => {
+    const [grid, options] = [unitBox(48, 2), { source: [0.5, 0.5], frequency: 6, receivers: [], count: 9 }];
+    const rippled = isotropic({ grid, velocity: (x) => 1 + 0.1 * Math.sin(20 * x) });
+    expect((await sumBeams(rippled, options)).notes.join()).to.match(
+      /too rough for beams at this frequency.*--smooth/,
+    );
+    expect((await sumBeams(ocean({ grid, velocity: 3 }), options)).notes.join()).to.include(
+      'wavelengths deep',
+    );
   });
 
   it('refuse a solid, a bad fan, and a hybrid without a box', async () => {
