@@ -1,9 +1,9 @@
 // Carries a field from one time to another by beams: transform, fly, sum. The field is the forward branch u⁺ of
 // the wave u = 2 Re u⁺, on the frame's padded grid. Each of its packets moves along its own wavenumber.
-import { norm, type Point, type PoolOptions, RaybeamError } from '../src/index.js';
+import { norm, type Point, type PoolOptions } from '../src/index.js';
 import { type ComplexArray, fft, inverseFft } from '../src/numerics/fft/index.js';
 import { Team } from '../src/team/index.js';
-import { type Clock, type Provenance, spreadOf } from '../waves/index.js';
+import { type Clock, checkTraceSize, type Provenance, spreadOf } from '../waves/index.js';
 import { Courier, type CourierPlan, type Delivery, type Errand } from './courier.js';
 import { type Frame, originalOf } from './frame.js';
 import { type Material, readerOn, terrainOf } from './motion/terrain.js';
@@ -17,13 +17,15 @@ import { addTile } from './sum/tiles.js';
 const PACKETS_IN_ERRAND = 3000;
 /** A ray's step may shift the shortest wave by this many radians. */
 const PHASE_ERROR = 0.01;
-const MOST_SAMPLES = 1e9;
 
 function inErrands(boxes: readonly Packets[]): Packets[][] {
   const errands: Packets[][] = [];
   let count = PACKETS_IN_ERRAND;
   for (const box of boxes) {
-    if (count >= PACKETS_IN_ERRAND) [count, errands[errands.length]] = [0, []];
+    if (count >= PACKETS_IN_ERRAND) {
+      errands.push([]);
+      count = 0;
+    }
     errands[errands.length - 1].push(box);
     count += box.places.length;
   }
@@ -65,11 +67,7 @@ export class Convoy {
     const { spans, padded, domain } = frame;
     const { scale, reinitialise } = settings;
     this.components = material.speeds.length > 1 ? 3 : 1;
-    if (receivers.length * this.components * clock.steps > MOST_SAMPLES)
-      throw new RaybeamError(
-        'too-large',
-        `${receivers.length} traces of ${clock.steps} samples are more than ${MOST_SAMPLES}. Give fewer receivers at a time.`,
-      );
+    checkTraceSize(receivers.length * this.components, clock.steps);
     const plan: CourierPlan = {
       terrain: terrainOf(frame, material, settings.longestStep),
       spans,

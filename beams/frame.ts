@@ -1,9 +1,17 @@
 // Where beams move: the user's grid, with a margin beyond each open side. For the transform that padded grid is
 // made periodic, with a mirror image beyond each wall. Beams' positions are counted from its first node.
-import { allocateFloats, type FloatArray, forEachBlockRow, Grid } from '../src/index.js';
+import { addBlock, allocateFloats, cutBlock, type FloatArray, Grid } from '../src/index.js';
 import { quickLength } from '../src/numerics/fft/index.js';
 import { mapAxes, type ScatteredBlend } from '../src/numerics/index.js';
-import { type Boundary, Domain, type Field, outerOf, polynomialTaps, WALL_SIGNS } from '../waves/index.js';
+import {
+  type Boundary,
+  Domain,
+  type Field,
+  outerOf,
+  polynomialTaps,
+  spreadOf,
+  WALL_SIGNS,
+} from '../waves/index.js';
 
 /** One axis, as plain data. */
 export interface Span {
@@ -40,33 +48,6 @@ export function fadingAt(span: Span, position: number): number {
   const side = Number(mirrored > inner[0]);
   if (sides[side] !== 'absorbing') return 1;
   return smoothStep(side === 0 ? mirrored / inner[0] : (extent - mirrored) / (extent - inner[1]));
-}
-
-export function cutBlock(
-  values: FloatArray,
-  shape: readonly number[],
-  corner: readonly number[],
-  block: readonly number[],
-): FloatArray {
-  const cut = new (values instanceof Float32Array ? Float32Array : Float64Array)(
-    block.reduce((a, b) => a * b),
-  );
-  forEachBlockRow(block, shape, corner, (to, from, length) =>
-    cut.set(values.subarray(from, from + length), to),
-  );
-  return cut;
-}
-
-export function addBlock(
-  values: FloatArray,
-  block: readonly number[],
-  into: FloatArray,
-  shape: readonly number[],
-  corner: readonly number[],
-): void {
-  forEachBlockRow(block, shape, corner, (from, to, length) => {
-    for (let along = 0; along < length; along++) into[to + along] += values[from + along];
-  });
 }
 
 /** Nodes of the polynomial that gives a medium between its samples. */
@@ -180,8 +161,7 @@ export class Frame {
     if (typeof field === 'number') return field;
     const maps = indices.map((line, axis) => line.map((index) => this.mediumBlend(axis, index)));
     const values = mapAxes(field, this.grid.shape, maps);
-    let least = field[0];
-    for (let node = 0; node < field.length; node++) if (field[node] < least) least = field[node];
+    const least = spreadOf(field).min;
     for (let node = 0; node < values.length; node++) if (values[node] < least / 2) values[node] = least / 2;
     return values;
   }

@@ -1,8 +1,7 @@
 export { Convoy } from './convoy.js';
 export * from './elastic.js';
-export { addBlock, cutBlock, Frame, smoothStep } from './frame.js';
+export { Frame, smoothStep } from './frame.js';
 export type { Reinitialisation } from './motion/flight.js';
-export { largestDifference } from './motion/smoothness.js';
 export type { Material } from './motion/terrain.js';
 export * from './notes.js';
 export * from './packets/wavepackets.js';

@@ -1,6 +1,14 @@
 // A box round a scatterer, and the smooth background that is left without it.
-import { cutBlock, describeJump, sharpestJump } from '../beams/index.js';
-import { badArgument, checkOptions, forEachBlockRow, type Grid, type Point, show } from '../src/index.js';
+import { describeJump, sharpestJump } from '../beams/index.js';
+import {
+  badArgument,
+  checkOptions,
+  cutBlock,
+  forEachBlockRow,
+  type Grid,
+  type Point,
+  show,
+} from '../src/index.js';
 import { lagrangeWeight, mapAxes, type ScatteredBlend } from '../src/numerics/index.js';
 import { type Field, type Fluid, spreadOf } from '../waves/index.js';
 import { addTo } from './branches.js';

@@ -107,7 +107,7 @@ export class LowBand {
     const [low, whole] = [{ pressure: pressure as FloatArray, divergence }, motion].map((wave) =>
       energyOf(...Object.values(branches.forward(wave))),
     );
-    if (!(low > least * whole) || to === from) return;
+    if (!(low > least * whole)) return;
     this.share = Math.max(this.share, low / whole);
     addTo(motion.pressure, pressure as FloatArray, -1);
     if (motion.divergence) addTo(motion.divergence, divergence as FloatArray, -1);

@@ -1,6 +1,6 @@
 // In space, the wave is shared out anew for each leg of the run. What could reach the box in that time goes to
 // PSTD in the true medium. The rest cannot tell that medium from the background, and goes to beams.
-import { smoothStep } from '../beams/index.js';
+import { meanLength, periodsOf, smoothStep } from '../beams/index.js';
 import type { ComplexArray } from '../src/numerics/fft/index.js';
 import { type Fluid, outerOf, spreadOf } from '../waves/index.js';
 import { Branches, weighted } from './branches.js';
@@ -39,7 +39,7 @@ export class NearField {
     timeStep: number,
   ) {
     const { grid } = whole;
-    const side = (grid.size * grid.spacing.reduce((a, b) => a * b)) ** (1 / grid.dimensions);
+    const side = meanLength(periodsOf(grid));
     const nearby = spreadOf(new Region(grid, sides, box).cut(background.speed)).max;
     this.legSteps = Math.ceil(Math.max(SHORTEST_RUN * wavelength, SHARE_OF_GRID * side) / nearby / timeStep);
     const [time, ramp] = [this.legSteps * timeStep, RAMP * wavelength];

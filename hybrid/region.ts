@@ -1,6 +1,5 @@
 // A block of a grid, on which a grid solver runs.
-import { addBlock, cutBlock } from '../beams/index.js';
-import { type FloatArray, Grid } from '../src/index.js';
+import { addBlock, cutBlock, type FloatArray, Grid } from '../src/index.js';
 import { type Boundary, type Field, type Fluid, spreadOf } from '../waves/index.js';
 
 export type Sides = readonly (readonly Boundary[])[];

@@ -1,7 +1,14 @@
 // A scatterer in a steady field. Beams bring the incident wave to the box, and the Born series finds the scattered
 // one on a small grid round it. The box is then a source, (k² − k_b²) times the whole field, which beams carry away.
 import { coordinatesOf, Radiation, type SpreadSource } from '../beams/index.js';
-import { distance, flatIndex, type IsotropicMedium, type Point, RaybeamError } from '../src/index.js';
+import {
+  countOf,
+  distance,
+  flatIndex,
+  type IsotropicMedium,
+  type Point,
+  RaybeamError,
+} from '../src/index.js';
 import type { ComplexArray } from '../src/numerics/fft/index.js';
 import { type Complex, complex, minus, plus, scaled, times } from '../src/numerics/index.js';
 import {
@@ -126,7 +133,7 @@ export class SteadyBox {
       sources: [{ distribution: re }, { distribution: im, amplitude: complex(0, 1) }],
     };
     const near = await steadyByBorn(problemOf(region.cutFluid(fluid), options), options);
-    const cell = grid.spacing.reduce((a, b) => a * b);
+    const cell = countOf(grid.spacing);
     const strengths = places.map((node, nth) =>
       scaled(
         times(contrasts[nth], plus(incidentAt(nth), complex(near.pressure.re[node], near.pressure.im[node]))),

@@ -152,10 +152,8 @@ async function steadyByBeams(medium: IsotropicMedium, options: BeamSteadyOptions
   const receivers = coordinatesOf(grid, checkArray('receivers', options.receivers));
   const wanted = joined([coordinatesOf(grid), receivers]);
   const size = wanted.length / grid.dimensions;
-  const direct = (points: Float64Array): Radiation[] =>
-    sources.map(
-      ({ source }) => new Radiation(background, { source, frequency, isCoherent: true, points }, { count }),
-    );
+  const direct = (source: Point, points: Float64Array): Radiation =>
+    new Radiation(background, { source, frequency, isCoherent: true, points }, { count });
 
   const points = joined([wanted, box?.nodes ?? new Float64Array(0)]);
   const total = {
@@ -164,11 +162,7 @@ async function steadyByBeams(medium: IsotropicMedium, options: BeamSteadyOptions
   };
   const sums: Omit<Radiated, 'pressure'>[] = [];
   for (const [nth, { source, amplitude }] of sources.entries()) {
-    const { pressure, ...rest } = await new Radiation(
-      background,
-      { source, frequency, isCoherent: true, points },
-      { count },
-    ).sumOnThreads(options);
+    const { pressure, ...rest } = await direct(source, points).sumOnThreads(options);
     addScaled(total, pressure, amplitude);
     sums.push(rest);
     notes.push(
@@ -185,8 +179,8 @@ async function steadyByBeams(medium: IsotropicMedium, options: BeamSteadyOptions
     const [one, value] = [coordinatesOf(grid, [point]), { re: new Float64Array(1), im: new Float64Array(1) }];
     const own = box?.radiationAt(one)?.sum().pressure;
     if (own) box?.mendNear(one, own);
-    for (const [nth, radiation] of direct(one).entries())
-      addScaled(value, radiation.sum().pressure, sources[nth].amplitude);
+    for (const { source, amplitude } of sources)
+      addScaled(value, direct(source, one).sum().pressure, amplitude);
     return complex(value.re[0] + (own?.re[0] ?? 0), value.im[0] + (own?.im[0] ?? 0));
   };
   // The roughness of a hybrid's background has a note of its own.

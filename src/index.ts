@@ -1,5 +1,6 @@
 export * from './checks.js';
 export * from './errors.js';
+export * from './grid/blocks.js';
 export * from './grid/cell.js';
 export * from './grid/grid.js';
 export * from './grid/indexing.js';

@@ -4,6 +4,7 @@ import {
   checkChoice,
   checkSize,
   countOf,
+  cutBlock,
   type FloatArray,
   type Grid,
   type Point,
@@ -152,19 +153,12 @@ export class Domain {
   }
 
   crop<Values extends FloatArray>(values: Values): Values {
-    const { shape, size } = this.grid;
-    const starts = outerOf(
-      this.axes.map(({ offset }, nth) =>
-        new Float64Array(nth === shape.length - 1 ? 1 : shape[nth]).map(
-          (_, node) => (node + offset) * countOf(this.shape.slice(nth + 1)),
-        ),
-      ),
-      (a, b) => a + b,
-    );
-    const [cropped, length] = [values.slice(0, size) as Values, shape[shape.length - 1]];
-    for (const [row, start] of starts.entries())
-      cropped.set(values.subarray(start, start + length), row * length);
-    return cropped;
+    return cutBlock(
+      values,
+      this.shape,
+      this.axes.map(({ offset }) => offset),
+      this.grid.shape,
+    ) as Values;
   }
 
   /** A property as a device sees it. */

@@ -15,6 +15,7 @@ export { type Clock, checkArray, clockOf, snapshotSteps, usualStep } from './opt
 export { propagate, type ReversalOptions, reverseTime } from './propagate.js';
 export { checkedBand, type Initial, initialOf } from './pstd/plan.js';
 export { PstdRun } from './pstd/run.js';
+export { checkTraceSize } from './receivers.js';
 export { checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
 export {
   delayed,

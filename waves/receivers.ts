@@ -1,10 +1,20 @@
-import type { Point } from '../src/index.js';
+import { type Point, RaybeamError } from '../src/index.js';
 import type { SparseRows } from './backends/computation.js';
 import type { Domain } from './domain.js';
 import { checkArray } from './options.js';
 import { checkSurface } from './sources.js';
 import { NodeLines } from './sparse.js';
 import { Surface } from './surfaces/surface.js';
+
+const MOST_SAMPLES = 1e9;
+
+export function checkTraceSize(traces: number, steps: number): void {
+  if (traces * steps > MOST_SAMPLES)
+    throw new RaybeamError(
+      'too-large',
+      `${traces} traces of ${steps} samples are more than ${MOST_SAMPLES}. Give fewer receivers at a time.`,
+    );
+}
 
 /** Checks the receivers, and returns their weights on the nodes, which may be staggered along an axis. */
 export function receiverRows(

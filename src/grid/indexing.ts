@@ -22,20 +22,6 @@ export function wrappedIndex(index: number, count: number): number {
   return ((index % count) + count) % count;
 }
 
-/** Visits the rows of a block that lies at `corner` of a larger array: the start in each, and the row's length. */
-export function forEachBlockRow(
-  block: readonly number[],
-  shape: readonly number[],
-  corner: readonly number[],
-  visit: (inBlock: number, inArray: number, length: number) => void,
-): void {
-  const [strides, length] = [stridesOf(shape), block[block.length - 1]];
-  const start = flatIndex(corner, strides);
-  forEachIndex(block.with(-1, 1), (indices, row) =>
-    visit(row * length, start + flatIndex(indices, strides), length),
-  );
-}
-
 export function isWithin(indices: readonly number[], shape: readonly number[]): boolean {
   for (let axis = 0; axis < shape.length; axis++)
     if (indices[axis] < 0 || indices[axis] >= shape[axis]) return false;

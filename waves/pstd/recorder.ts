@@ -1,12 +1,5 @@
 // What a run keeps as it goes: traces, the peak pressure and spectra.
-import {
-  badArgument,
-  checkChoice,
-  checkPositive,
-  type FloatArray,
-  type Point,
-  RaybeamError,
-} from '../../src/index.js';
+import { badArgument, checkChoice, checkPositive, type FloatArray, type Point } from '../../src/index.js';
 import {
   assign,
   bothParts,
@@ -27,13 +20,11 @@ import {
 import { type Feed, feedOf } from '../batches.js';
 import { polynomialTaps } from '../interpolation.js';
 import { checkArray, type WaveField, type WaveOptions } from '../options.js';
-import { receiverRows } from '../receivers.js';
+import { checkTraceSize, receiverRows } from '../receivers.js';
 import { showLimit } from '../resolution.js';
 import type { Surface } from '../surfaces/surface.js';
 import type { Plan } from './plan.js';
 import type { Scheme } from './scheme.js';
-
-const MOST_SAMPLES = 1e9;
 
 interface Channel {
   readonly recording: Recording;
@@ -69,11 +60,7 @@ export class Recorder {
     );
     if (wanted.includes('velocity') && (receivers.length === 0 || steps < 2))
       throw badArgument('Recording the velocity needs receivers, and at least 2 steps.');
-    if (receivers.length * steps > MOST_SAMPLES)
-      throw new RaybeamError(
-        'too-large',
-        `${receivers.length} traces of ${steps} samples are more than ${MOST_SAMPLES}. Give fewer receivers at a time.`,
-      );
+    checkTraceSize(receivers.length, steps);
     this.plan = plan;
     if (receivers.length > 0) this.ofPressure.push(this.channelOf(computation, receivers, pressure));
     this.ofVelocity = wanted.includes('velocity')
