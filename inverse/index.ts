@@ -1,2 +1,5 @@
 export * from './linear/least-squares.js';
 export { dotTest, type LinearOperator, type SparseRow, sparseOperator } from './linear/operator.js';
+export * from './optimise/lbfgs.js';
+export type { Evaluation } from './optimise/line-search.js';
+export * from './optimise/sobolev.js';
