@@ -1,3 +1,4 @@
+export * from './first-arrival/index.js';
 export * from './linear/least-squares.js';
 export { dotTest, type LinearOperator, type SparseRow, sparseOperator } from './linear/operator.js';
 export * from './optimise/lbfgs.js';

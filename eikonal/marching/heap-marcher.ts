@@ -1,8 +1,10 @@
 // Fast marching in float64 with a binary heap: the plain form of what the SIMD kernel does.
 import { type Medium, MinHeap } from '../../src/index.js';
 import type { Times } from '../method.js';
+import { linearise } from './linearised-update.js';
 import { LocalSolver } from './local-solver.js';
 import { type Marcher, type Seeds, type Start, seedMargin } from './scheme.js';
+import type { Recording, Tape } from './tape.js';
 
 const OPEN = 0;
 const SEED = 1;
@@ -33,10 +35,44 @@ export class HeapMarcher implements Marcher {
   }
 
   march(start: Start, seedLosses: Seeds): Times {
-    const { tau, states, medium, losses } = this;
+    const { tau, states, losses } = this;
     const tStar = losses && new Float64Array(tau.length).fill(Number.POSITIVE_INFINITY);
+    if (tStar) for (const node of start.seeds.keys()) tStar[node] = seedLosses.get(node) ?? 0;
+    const solver = this.solverFor(start);
+    this.spread(start, solver, (node) => {
+      if (tStar) tStar[node] = solver.attenuation(losses, tStar);
+    });
+    for (let node = 0; node < tau.length; node++) {
+      if (states[node] === ACCEPTED) tau[node] = start.time + tau[node] * solver.moveTo(node);
+    }
+    return { values: tau, tStar };
+  }
+
+  record(start: Start, tape: Tape): Recording {
+    const entries = new Int32Array(this.tau.length);
+    for (const [nth, node] of [...start.seeds.keys()].entries()) entries[node] = 1 + nth;
+    tape.rewind(start.seeds.size);
+    const solver = this.solverFor(start);
+    this.spread(start, solver, (node) => {
+      const { nodes, weights } = linearise(solver.last);
+      entries[node] = tape.append(
+        nodes.map((other, pair) => (pair === 0 ? node : entries[other])),
+        weights,
+      );
+    });
+    return { tauAt: (node) => this.tau[node], entryAt: (node) => entries[node] };
+  }
+
+  release(): void {}
+
+  private solverFor(start: Start): LocalSolver {
+    return new LocalSolver(this.medium, this.order, this.tau, start.kind === 'point' ? start.at : undefined);
+  }
+
+  /** Fills in τ. `onUpdate` is called when a node's new τ has been stored. */
+  private spread(start: Start, solver: LocalSolver, onUpdate: (node: number) => void): void {
+    const { tau, states, medium } = this;
     const { shape, strides } = medium.grid;
-    const solver = new LocalSolver(medium, this.order, tau, start.kind === 'point' ? start.at : undefined);
     const margin = seedMargin(medium.grid, start);
     const front = new MinHeap();
 
@@ -47,7 +83,7 @@ export class HeapMarcher implements Marcher {
       if (next < tau[node]) front.push(node, next * solver.distance);
       tau[node] = next;
       states[node] = OPEN;
-      if (tStar) tStar[node] = solver.attenuation(losses, tStar);
+      onUpdate(node);
     };
 
     tau.fill(Number.POSITIVE_INFINITY);
@@ -55,7 +91,6 @@ export class HeapMarcher implements Marcher {
     for (const [node, value] of start.seeds) {
       tau[node] = value;
       states[node] = SEED;
-      if (tStar) tStar[node] = seedLosses.get(node) ?? 0;
       front.push(node, value * solver.moveTo(node));
     }
     while (front.size > 0) {
@@ -71,11 +106,5 @@ export class HeapMarcher implements Marcher {
         if (along < shape[axis] - 1 && states[node + stride] !== ACCEPTED) update(node + stride);
       });
     }
-    for (let node = 0; node < tau.length; node++) {
-      if (states[node] === ACCEPTED) tau[node] = start.time + tau[node] * solver.moveTo(node);
-    }
-    return { values: tau, tStar };
   }
-
-  release(): void {}
 }

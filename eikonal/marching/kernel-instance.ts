@@ -21,6 +21,12 @@ export interface Kernel {
   setLossy(lossy: boolean): void;
   lossAddress(): number;
   attenuationAddress(): number;
+  setRecording(recording: boolean): void;
+  takeHeldPairs(): number;
+  heldIndicesAddress(): number;
+  heldWeightsAddress(): number;
+  entriesAddress(): number;
+  excessAddress(): number;
   resetLattice(): void;
   rewindQueue(): void;
   placeSource(axis: number, step: number, position: number, factored: boolean): void;

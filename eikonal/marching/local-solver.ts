@@ -12,12 +12,13 @@ import { CENTRED_TOLERANCE, FACTOR_CAP, HEAD_WAVE_SHARE, RISE_SLACK } from './sc
 const UNREACHED = Number.POSITIVE_INFINITY;
 
 interface Neighbour {
+  node: number;
   distance: number;
   tau: number;
   time: number;
 }
 
-const NO_NEIGHBOUR: Neighbour = { distance: 1, tau: UNREACHED, time: UNREACHED };
+const NO_NEIGHBOUR: Neighbour = { node: 0, distance: 1, tau: UNREACHED, time: UNREACHED };
 
 interface Axis extends UpwindTerm {
   step: number;
@@ -32,13 +33,31 @@ interface Axis extends UpwindTerm {
   edgeArrival: number;
 }
 
+/** What the last `solve` found. */
+export interface Update {
+  readonly node: number;
+  readonly distance: number;
+  readonly slowness: number;
+  /** The upwind sides. */
+  readonly axes: readonly Axis[];
+  readonly upwindCell: number;
+  readonly k: number;
+  readonly additive: boolean;
+  readonly unknown: number;
+  /** Of s², what the axes with a reached neighbour account for. */
+  readonly share: number;
+  /** If a limit set the time: the neighbour that it is tied to, or the node itself. A distance of 0 marks a constant. */
+  readonly tie?: Pick<Neighbour, 'node' | 'distance'>;
+}
+
 export class LocalSolver {
-  /** The node's r, its slowness and its earliest neighbour's T, as of the last `solve`. */
+  /** The node's r, its slowness and its earliest neighbour, as of the last `solve`. */
   distance = 1;
   slowness = 1;
-  private earliest = UNREACHED;
-  /** The T of its earliest neighbour among those later than itself. */
-  private follower = UNREACHED;
+  last!: Update;
+  private earliest = NO_NEIGHBOUR;
+  /** Its earliest neighbour among those later than itself. */
+  private follower = NO_NEIGHBOUR;
 
   private readonly medium: Medium;
   private readonly order: 1 | 2;
@@ -48,13 +67,6 @@ export class LocalSolver {
   private readonly indices: number[];
   private readonly riseSlack: number;
   private node = 0;
-  /** The upwind sides, the upwind cell, the unknown and the share of s², as of the last `solve`. */
-  private last: { axes: Axis[]; upwindCell: number; unknown: number; share: number } = {
-    axes: [],
-    upwindCell: 0,
-    unknown: 0,
-    share: 1,
-  };
 
   constructor(medium: Medium, order: 1 | 2, tau: Float64Array, source: readonly number[] | undefined) {
     this.medium = medium;
@@ -81,8 +93,8 @@ export class LocalSolver {
   solve(node: number): number {
     const { cells, indices } = this;
     const distance = this.moveTo(node);
-    this.earliest = UNREACHED;
-    this.follower = UNREACHED;
+    this.earliest = NO_NEIGHBOUR;
+    this.follower = NO_NEIGHBOUR;
     this.slowness = cells ? cells.fastest(indices, 0, 0) : 1 / this.medium.velocity[node];
     const axes = indices.map((_, axis) => this.upwindSide(axis));
     const upwindCell = axes.reduce((cell, { direction }, axis) => cell | (direction < 0 ? 1 << axis : 0), 0);
@@ -110,12 +122,30 @@ export class LocalSolver {
       const slowness = cells ? cells.fastest(indices, used, upwindCell) : this.slowness;
       unknown = Math.min(unknown, solveGodunov(axes, used, share * slowness ** 2));
     }
-    this.last = { axes, upwindCell, unknown, share };
     // No node is earlier than all its neighbours, and no path beats a straight one at the greatest speed.
-    const causal = (this.earliest * (1 + 1e-14)) / distance;
+    const causal = (this.earliest.time * (1 + 1e-14)) / distance;
     const fastest = this.source ? 1 / this.medium.maxVelocity : 0;
-    const next = Math.max(k + (additive ? unknown / distance : unknown), causal, fastest);
-    return Math.min(next, Math.max(this.tau[node], (this.follower + this.riseSlack) / distance));
+    const solved = k + (additive ? unknown / distance : unknown);
+    const ceiling = (this.follower.time + this.riseSlack) / distance;
+    const next = Math.min(Math.max(solved, causal, fastest), Math.max(this.tau[node], ceiling));
+    let tie: Update['tie'];
+    if (next === solved) tie = undefined;
+    else if (next === causal) tie = this.earliest;
+    else if (next === ceiling) tie = this.follower;
+    else tie = { node, distance: next === fastest ? 0 : distance };
+    this.last = {
+      node,
+      distance,
+      slowness: this.slowness,
+      axes,
+      upwindCell,
+      k,
+      additive,
+      unknown,
+      share,
+      tie,
+    };
+    return next;
   }
 
   /** The t* of the node last solved, whose τ must be stored. */
@@ -154,7 +184,7 @@ export class LocalSolver {
     this.indices[axis] += steps;
     const distance = this.distanceHere();
     this.indices[axis] -= steps;
-    return { distance, tau, time: distance * tau };
+    return { node: this.node + steps * strides[axis], distance, tau, time: distance * tau };
   }
 
   /** The earlier neighbour or, by cell, the one from which the wave comes sooner along the edge. */
@@ -170,10 +200,10 @@ export class LocalSolver {
     const fromHigh = high.time + highEdge < viaLow || (viaLow === UNREACHED && highEdge < lowEdge);
     const direction = fromHigh ? -1 : 1;
     const cosine = source ? (direction * offsetAlong(grid, source, indices, axis)) / this.distance : 0;
-    for (const { time } of [low, high]) {
-      this.earliest = Math.min(this.earliest, time);
-      if (time > this.tau[this.node] * this.distance - 1.01 * this.riseSlack)
-        this.follower = Math.min(this.follower, time);
+    for (const side of [low, high]) {
+      if (side.time < this.earliest.time) this.earliest = side;
+      const isLater = side.time > this.tau[this.node] * this.distance - 1.01 * this.riseSlack;
+      if (isLater && side.time < this.follower.time) this.follower = side;
     }
     const edgeArrival = Math.min(viaLow, high.time + highEdge);
     return {

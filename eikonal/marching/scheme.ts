@@ -1,6 +1,7 @@
 // What the two marchers share. docs/method.md derives the scheme.
 import { type Grid, stepRange } from '../../src/index.js';
 import type { Times } from '../method.js';
+import type { Recording, Tape } from './tape.js';
 
 /**
  * The factor k r stands for the front's curvature, with k the mean slowness on the way. Where the
@@ -37,6 +38,8 @@ export type Seeds = ReadonlyMap<number, number>;
 export interface Marcher {
   /** `seedLosses` has the t* of each seed, if the medium has a Q. */
   march(start: Start, seedLosses: Seeds): Times;
+  /** Marches from a point in a medium given by node, and writes the derivative to the tape. */
+  record(start: Start, tape: Tape): Recording;
   /** Gives up the marcher's memory, and with it the last times. */
   release(): void;
 }

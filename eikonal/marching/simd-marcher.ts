@@ -23,6 +23,7 @@ import {
   type Start,
   seedMargin,
 } from './scheme.js';
+import type { Recording, Tape } from './tape.js';
 
 /** Beyond these, squares of times leave the range of float32. */
 const MAX_CONTRAST = 1e7;
@@ -30,6 +31,9 @@ const MAX_SPACING_RATIO = 1e4;
 const MAX_SECONDS = 1e25;
 /** The kernel's allocator takes no array of 1 GiB. Only very thin grids, being mostly walls, get there. */
 const MAX_LATTICE_NODES = 2 ** 28 - 1024;
+
+/** The q of a node that was looked at, but that no wave reached, is above this. */
+const LEAST_PENDING = 1e38;
 
 /** The kernel always has three axes; a 2-D grid has one node along y. */
 function withY(values: readonly number[], y: number): readonly number[] {
@@ -111,6 +115,49 @@ export class SimdMarcher implements Marcher {
   }
 
   march(start: Start, seedLosses: Seeds): Times {
+    const { kernel, medium } = this;
+    const unitTime = this.unitLength / medium.maxVelocity;
+    kernel.setRecording(false);
+    this.begin(start, seedLosses);
+    while (kernel.advance());
+    const address = kernel.packTimes(start.time, unitTime, start.kind === 'point' ? 0 : 1) >>> 0;
+    const values = new Float32Array(kernel.memory.buffer, address, medium.grid.size);
+    return { values, tStar: this.isLossy ? this.unloadAttenuation(values, unitTime) : undefined };
+  }
+
+  record(start: Start, tape: Tape): Recording {
+    const { kernel } = this;
+    const { grid, maxVelocity } = this.medium;
+    kernel.setRecording(true);
+    this.begin(start, new Map());
+    tape.rewind(start.seeds.size);
+    for (let isLeft = true; isLeft; ) {
+      isLeft = kernel.advance();
+      const count = kernel.takeHeldPairs();
+      tape.append(
+        new Int32Array(kernel.memory.buffer, kernel.heldIndicesAddress() >>> 0, count),
+        this.floatsAt(kernel.heldWeightsAddress()).subarray(0, count),
+      );
+    }
+    const excess = this.floatsAt(kernel.excessAddress());
+    const entries = new Int32Array(kernel.memory.buffer, kernel.entriesAddress() >>> 0);
+    const [, ny, nz] = withY(grid.shape, 0);
+    const placeOf = (node: number): number =>
+      node + Math.floor(node / nz) + (ny && (nz + 1) * Math.floor(node / (ny * nz)));
+    return {
+      tauAt: (node) => {
+        const q = excess[placeOf(node)];
+        return q < LEAST_PENDING ? (1 + q) / maxVelocity : Number.POSITIVE_INFINITY;
+      },
+      entryAt: (node) => entries[placeOf(node)],
+    };
+  }
+
+  release(): void {
+    giveBackKernel(layoutOf(this.medium), this.kernel);
+  }
+
+  private begin(start: Start, seedLosses: Seeds): void {
     const { kernel, unitLength } = this;
     const { grid, maxVelocity } = this.medium;
     const unitTime = unitLength / maxVelocity;
@@ -137,14 +184,6 @@ export class SimdMarcher implements Marcher {
       if (this.isLossy)
         this.floatsAt(kernel.attenuationAddress())[place] = (seedLosses.get(node) ?? 0) / unitTime;
     }
-    while (kernel.advance());
-    const address = kernel.packTimes(start.time, unitTime, factored ? 0 : 1) >>> 0;
-    const values = new Float32Array(kernel.memory.buffer, address, grid.size);
-    return { values, tStar: this.isLossy ? this.unloadAttenuation(values, unitTime) : undefined };
-  }
-
-  release(): void {
-    giveBackKernel(layoutOf(this.medium), this.kernel);
   }
 
   private placeOnSphere([i, j, k]: readonly number[]): void {

@@ -11,6 +11,9 @@ import {
 } from '../../src/index.js';
 import type { Seeds, Start } from '../marching/scheme.js';
 
+/** By node: the corners of the path from the source that gave the seed its time. */
+type SeedPaths = Map<number, (readonly number[])[]>;
+
 /** Along each axis: the source's index, and the nodes within one step of it. */
 function waypoints(medium: Medium, at: readonly number[]): number[][] {
   const perAxis = at.map((index, axis) =>
@@ -51,10 +54,19 @@ function joinedToFirst(grid: Grid, seeds: Seeds): Seeds {
  * Seeds the nodes within one step of the source. The straight path is best in a smooth medium;
  * beside an interface, one by way of a face or an edge of the cell can be far quicker.
  */
-export function pointStart(medium: Medium, at: readonly number[], time: number): Start {
+export function pointStart(
+  medium: Medium,
+  at: readonly number[],
+  time: number,
+): Start & { paths: SeedPaths } {
   const { grid } = medium;
-  const open = waypoints(medium, at).map((point) => ({ point, time: straightTime(medium, at, point) }));
+  const open = waypoints(medium, at).map((point) => ({
+    point,
+    time: straightTime(medium, at, point),
+    before: [at],
+  }));
   const seeds = new Map<number, number>();
+  const paths: SeedPaths = new Map();
   while (open.length > 0) {
     open.sort((a, b) => b.time - a.time);
     const nearest = open[open.length - 1];
@@ -64,12 +76,14 @@ export function pointStart(medium: Medium, at: readonly number[], time: number):
       const distance = distanceBetween(grid, at, nearest.point);
       const mean = distance > 0 ? nearest.time / distance : slownessAt(medium, at);
       seeds.set(flatIndex(nearest.point, grid.strides), mean);
+      paths.set(flatIndex(nearest.point, grid.strides), [...nearest.before, nearest.point]);
     }
     for (const other of open) {
       const soonest = nearest.time + distanceBetween(grid, nearest.point, other.point) / medium.maxVelocity;
       if (soonest >= other.time) continue;
-      other.time = Math.min(other.time, nearest.time + straightTime(medium, nearest.point, other.point));
+      const via = nearest.time + straightTime(medium, nearest.point, other.point);
+      if (via < other.time) Object.assign(other, { time: via, before: [...nearest.before, nearest.point] });
     }
   }
-  return { kind: 'point', at, time, seeds: medium.hasVoid ? joinedToFirst(grid, seeds) : seeds };
+  return { kind: 'point', at, time, paths, seeds: medium.hasVoid ? joinedToFirst(grid, seeds) : seeds };
 }

@@ -32,7 +32,7 @@ const LEAST_CONTRAST = 1.01;
 const GRAZING = 0.999;
 
 /** Nodes in air get a time from the ground this many cells beneath, at most. */
-const MOST_CELLS_UP = 3;
+export const MOST_CELLS_UP = 3;
 
 /** Near one point, T = source.time + r (k + f) or source.time + k r + f, with f the smooth part. */
 interface LocalForm {

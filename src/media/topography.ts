@@ -27,11 +27,20 @@ const SURFACE_CELLS = 0.1;
 /** The factor on the slowness of each sample of the band, by flat index, where it is not 1. */
 export type Penalties = ReadonlyMap<number, number>;
 
-/** The speed some cells above a column of ground. A steady fall towards the surface goes on; a rise or a jump does not. */
-function continuedUpward([first = 0, second = first, third = second]: FloatArray): (cells: number) => number {
-  if (first === 0 || second === 0 || third === 0) return () => first;
-  const rise = Math.max(0, Math.min(1 / first - 1 / second, 1 / second - 1 / third));
-  return (cells) => (rise > 0 ? 1 / (1 / first + cells * rise) : first);
+/**
+ * In a column of ground, the upper of the two samples whose rise of slowness goes on above the surface, or −1.
+ * A steady fall of the speed towards the surface goes on; a rise or a jump does not.
+ */
+function steadyPair([first = 0, second = first, third = second]: FloatArray): number {
+  if (first === 0 || second === 0 || third === 0) return -1;
+  const [upper, lower] = [1 / first - 1 / second, 1 / second - 1 / third];
+  return upper > 0 && lower > 0 ? Number(lower < upper) : -1;
+}
+
+/** The speed some cells above a column of ground. */
+function continuedUpward(speeds: FloatArray): (cells: number) => number {
+  const [first, pair] = [speeds[0] ?? 0, steadyPair(speeds)];
+  return (cells) => (pair < 0 ? first : 1 / (1 / first + cells * (1 / speeds[pair] - 1 / speeds[pair + 1])));
 }
 
 export class Surface {
@@ -130,6 +139,25 @@ export class Surface {
       }
     });
     return penalties;
+  }
+
+  /** In a carved medium by node: each term of the band's slowness, as a sum over nodes in the ground. The nearest is first. */
+  forEachBandWeight(
+    velocity: FloatArray,
+    visit: (node: number, ground: number, weight: number) => void,
+  ): void {
+    const nz = this.grid.shape[this.columns.length];
+    this.airCounts(false).forEach((air, column) => {
+      const ground = column * nz + air;
+      const pair = steadyPair(velocity.subarray(ground, (column + 1) * nz));
+      for (let cells = 1; cells <= air; cells++) {
+        if (velocity[ground - cells] === 0) continue;
+        visit(ground - cells, ground, 1);
+        if (pair < 0) continue;
+        visit(ground - cells, ground + pair, cells);
+        visit(ground - cells, ground + pair + 1, -cells);
+      }
+    });
   }
 
   /** How far the column's surface lies below the mean of its neighbours', doubled: positive in a hollow. */

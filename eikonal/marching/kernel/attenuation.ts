@@ -19,6 +19,7 @@ import {
 } from './lanes';
 import { allocateArray, excess, SEED, slowness, solid, stateOf, strideX, strideY } from './lattice';
 import { byCell, headWaveShare, secondOrder } from './scheme';
+import { derivativeAlong } from './stencil';
 
 /** By lattice index: 1/Q of a node or a cell, and a node's t*. */
 let losses: usize = 0;
@@ -42,16 +43,6 @@ export function lossAddress(): usize {
 
 export function attenuationAddress(): usize {
   return attenuation;
-}
-
-/** The upwind derivative of T, for the node's new q. */
-function derivativeAlong(batch: Batch, axis: Axis): v128 {
-  const stencil = stencilAlong(batch, axis);
-  const unknown = mul(
-    sub(batch.newExcess, batch.referenceExcess),
-    choose(batch.additive, batch.distance, splat(1)),
-  );
-  return greater(splat(0), mul(stencil.slope, sub(unknown, stencil.threshold)));
 }
 
 /** 1/Q of the cell in which the wave runs: the upwind one or, for a head wave, the fastest at the node. */

@@ -23,6 +23,8 @@ export class Stencil {
   /** q at the first and the second node upwind. */
   nearExcess: v128;
   farExcess: v128;
+  /** Mask: the difference is of second order. */
+  usesFar: v128;
   /** The upwind derivative of T is `slope` (unknown − `threshold`), or zero if that is negative. */
   slope: v128;
   threshold: v128;
@@ -44,6 +46,8 @@ export class Batch {
   slowness: v128;
   oldExcess: v128;
   newExcess: v128;
+  /** In a recorded march: the new q before the commit limits it. */
+  solvedExcess: v128;
   /** Mask: differences are taken of T − k r. In the other lanes they are taken of T/r − k. */
   additive: v128;
   /** k − 1. */
@@ -56,6 +60,8 @@ export class Batch {
   attenuation: v128;
   /** A bit for each lane whose time has changed. */
   changedLanes: i32;
+  /** In a recorded march: a bit for each lane whose new q was stored. */
+  keptLanes: i32;
 }
 
 export const MOST_BATCHES = 32;

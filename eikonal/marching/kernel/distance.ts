@@ -3,7 +3,7 @@
 import { Axis, factored, X, Y, Z } from './axis';
 import { BATCH_BYTES, Batch, batchAt, firstBatch, Stencil, stencilOf } from './batch';
 import { add, div, mul, root, splat, square, sub } from './lanes';
-import { solid, strideX, strideY } from './lattice';
+import { countY, countZ, solid, strideX, strideY } from './lattice';
 import { lateralDistance2, setSphericalMetric, spherical } from './sphere';
 
 /** floor(dividend / divisor), for quotients under 2²¹. SIMD has no integer division. */
@@ -12,6 +12,14 @@ function quotient(dividend: v128, divisor: v128, inverse: v128): v128 {
   const shift = splat(8388608);
   const rounded = i32x4.sub(add(mul(f32x4.convert_i32x4_s(dividend), inverse), shift), shift);
   return i32x4.add(rounded, i32x4.gt_s(i32x4.mul(rounded, divisor), dividend));
+}
+
+/** The flat indices in the grid, which has no walls, of four lattice indices. */
+export function gridNumbers(nodes: v128): v128 {
+  const i = quotient(nodes, i32x4.splat(strideX), splat(1 / f32(strideX)));
+  const inPlane = i32x4.sub(nodes, i32x4.mul(i, i32x4.splat(strideX)));
+  const j = solid ? quotient(inPlane, i32x4.splat(strideY), splat(1 / f32(strideY))) : i32x4.splat(0);
+  return i32x4.add(i32x4.mul(i, i32x4.splat(countY * countZ)), i32x4.sub(inPlane, j));
 }
 
 function offsetAlong(axis: Axis, indices: v128): v128 {

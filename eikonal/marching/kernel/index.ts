@@ -6,6 +6,13 @@ export { setSeedMargin } from './commit';
 export { allocateLattice, resetLattice } from './lattice';
 export { advance, seed, setRunTime } from './march';
 export { rewindQueue } from './queue';
+export {
+  entriesAddress,
+  heldIndicesAddress,
+  heldWeightsAddress,
+  setRecording,
+  takeHeldPairs,
+} from './record';
 export { setScheme } from './scheme';
 export { placeOnSphere, useFlatMetric } from './sphere';
-export { openPassableNodes, packTimes, slownessAddress } from './transfer';
+export { excessAddress, openPassableNodes, packTimes, slownessAddress } from './transfer';

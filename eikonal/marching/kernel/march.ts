@@ -6,6 +6,7 @@ import { BATCH_BYTES, batchAt, firstBatch, MOST_BATCHES } from './batch';
 import { commitBatches } from './commit';
 import { excess, OPEN, SEED, STALE, setState, solid, states, strideX, strideY } from './lattice';
 import { ENTRY_BYTES, enqueue, takeBucket, taken, timeOf } from './queue';
+import { isRecording, keepEntries, recordSeed, weighBatches } from './record';
 import { updateBatches } from './update';
 
 /** Nodes accepted between two rounds of updates. */
@@ -28,6 +29,7 @@ export function seed(node: i32, q: f32, time: f32): void {
   store<f32>(excess + (node << 2), q);
   setState(node, OPEN | STALE | SEED);
   enqueue(node, time);
+  if (isRecording) recordSeed(node);
 }
 
 function updateListed(length: i32): void {
@@ -42,7 +44,9 @@ function updateListed(length: i32): void {
       end += BATCH_BYTES;
     }
     updateBatches(end);
+    if (isRecording) weighBatches(end, count);
     commitBatches(count);
+    if (isRecording) keepEntries(end, count);
     if (isLossy) attenuateBatches(end);
   }
 }

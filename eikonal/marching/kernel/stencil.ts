@@ -108,6 +108,7 @@ function differentiateBatch(batch: Batch, stencil: Stencil, axisIndex: i32): voi
   const slope = greater(mul(splat(0.25), scale), add(unknownInFactor, mul(weight, scale)));
   const offset = sub(mul(scale, known), mul(cosine, add(splat(1), batch.referenceExcess)));
   stencil.slope = slope;
+  stencil.usesFar = useFar;
   stencil.threshold = choose(below(stencil.nearExcess, splat(PENDING)), div(offset, slope), splat(Infinity));
 }
 
@@ -125,4 +126,14 @@ export function blindCosine2(batch: Batch, stencil: Stencil): v128 {
   const abreast = f32x4.le(f32x4.abs(stencil.pull), stencil.bend);
   const cosine = mul(mul(stencil.pull, stencil.inverseStep), batch.inverseDistance);
   return where(v128.andnot(abreast, below(stencil.nearExcess, splat(PENDING))), square(cosine));
+}
+
+/** The upwind derivative of T, for the node's new q. */
+export function derivativeAlong(batch: Batch, axis: Axis): v128 {
+  const stencil = stencilAlong(batch, axis);
+  const unknown = mul(
+    sub(batch.newExcess, batch.referenceExcess),
+    choose(batch.additive, batch.distance, splat(1)),
+  );
+  return greater(splat(0), mul(stencil.slope, sub(unknown, stencil.threshold)));
 }

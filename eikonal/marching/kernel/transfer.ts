@@ -19,6 +19,10 @@ export function slownessAddress(): usize {
   return slowness;
 }
 
+export function excessAddress(): usize {
+  return excess;
+}
+
 /** Mask: the slowness is finite at four nodes or cells from `index` on. */
 function passable(index: i32): v128 {
   return f32x4.lt(v128.load(slowness + (index << 2)), splat(Infinity));
