@@ -13,6 +13,7 @@ import {
   withMethodFlags,
   withObstacleFlags,
   withParaxialFlags,
+  withPickFlags,
   withRayFlags,
   withReportFlags,
   withWaveFlags,
@@ -165,6 +166,24 @@ export function program(): Command {
     () => import('./wave/command.js'),
     withWaveFlags,
     withFileFlags,
+  );
+  runs(
+    raybeam
+      .command('invert')
+      .description('find the smoothest velocity model that fits first-arrival picks to their errors')
+      .argument('<picks>', "pyGIMLi's .sgt, or a table of source, receiver, time and perhaps error")
+      .option(
+        '--out <path>',
+        'the model, in any format of raybeam convert; residuals and coverage go beside it',
+        'model.npy',
+      )
+      .option(...THREADS_FLAG)
+      .option(PLOT_FLAG, 'draw the model, the coverage with rays, and the residuals, as .png or .svg')
+      .option(...SLICE_FLAG),
+    () => import('./invert/command.js'),
+    withPickFlags,
+    withFileFlags,
+    withObstacleFlags,
   );
   runs(
     raybeam

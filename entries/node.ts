@@ -10,6 +10,7 @@ export {
   type WriteTablesOptions,
   writeTables,
 } from '../eikonal/node/index.js';
+export { type PickFile, type ReadPicksOptions, readPicks } from '../inverse/node/index.js';
 export type { BellhopRun } from '../rays/index.js';
 export { readBellhop, readMultivaluedTables } from '../rays/node/index.js';
 export type {
@@ -22,7 +23,7 @@ export type {
   RayModel,
   RayModelOptions,
 } from '../src/datasets/index.js';
-export type { LengthUnit, VelocityUnit } from '../src/index.js';
+export type { LengthUnit, TimeUnit, VelocityUnit } from '../src/index.js';
 export {
   type PoolOptions,
   type Progress,

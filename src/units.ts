@@ -1,4 +1,4 @@
-// Units of length and speed. The library needs none; files and flags may state them.
+// Units of length, time and speed. The library needs none; files and flags may state them.
 import { show } from './checks.js';
 import { RaybeamError } from './errors.js';
 
@@ -14,6 +14,9 @@ const METRES_PER_SECOND = {
   'm/ns': 1e9,
 };
 
+const PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 };
+
+export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
 export type LengthUnit = 'um' | 'mm' | 'cm' | 'm' | 'km' | 'ft' | 'kft';
 export type VelocityUnit = 'mm/s' | 'cm/s' | 'm/s' | 'km/s' | 'mm/us' | 'ft/s' | 'kft/s' | 'm/ns';
 
@@ -28,6 +31,7 @@ function normalised(text: string): string {
     .trim()
     .toLowerCase()
     .replace(/[µμ]|micro/g, 'u')
+    .replace(/nano/g, 'n')
     .replace(/kilo/g, 'k')
     .replace(/milli/g, 'm')
     .replace(/centi/g, 'c')
@@ -46,6 +50,11 @@ export function lengthUnitNamed(text: string): LengthUnit | undefined {
 export function velocityUnitNamed(text: string): VelocityUnit | undefined {
   const name = normalised(text);
   return Object.hasOwn(METRES_PER_SECOND, name) ? (name as VelocityUnit) : undefined;
+}
+
+export function timeUnitNamed(text: string): TimeUnit | undefined {
+  const name = normalised(text);
+  return Object.hasOwn(PER_SECOND, name) ? (name as TimeUnit) : undefined;
 }
 
 function checkUnit<Unit>(
@@ -67,6 +76,14 @@ export function checkUnits(units: { lengthUnit?: unknown; velocityUnit?: unknown
     lengthUnit: checkUnit('length unit', units.lengthUnit, lengthUnitNamed, METRES),
     velocityUnit: checkUnit('velocity unit', units.velocityUnit, velocityUnitNamed, METRES_PER_SECOND),
   };
+}
+
+export function checkTimeUnit(value: unknown): TimeUnit | undefined {
+  return checkUnit('time unit', value, timeUnitNamed, PER_SECOND);
+}
+
+export function convertTime(value: number, from: TimeUnit, to: TimeUnit): number {
+  return from === to ? value : (value * PER_SECOND[to]) / PER_SECOND[from];
 }
 
 export function convertLength(value: number, from: LengthUnit, to: LengthUnit): number {

@@ -6,24 +6,16 @@ import {
   checkPoolOptions,
   checkPositive,
   checkRange,
-  dot,
   type Grid,
   type IsotropicMedium,
   type PoolOptions,
   show,
   stepAt,
 } from '../../src/index.js';
-import { addScaled } from '../linear/directions.js';
-import { type MinimiseOptions, type Minimum, minimise } from '../optimise/lbfgs.js';
-import { difference } from '../optimise/line-search.js';
-import { type Edges, type Lattice, type Smoother, sobolevSmoother } from '../optimise/sobolev.js';
+import { type Minimum, minimise, type Objective } from '../optimise/lbfgs.js';
+import { type Edges, type Lattice, sobolevSmoother } from '../optimise/sobolev.js';
 import type { Picks } from './picks.js';
-import {
-  PROBLEM_OPTIONS,
-  type TraveltimeProblem,
-  type TraveltimeProblemOptions,
-  traveltimeProblem,
-} from './problem.js';
+import { PROBLEM_OPTIONS, type TraveltimeProblemOptions, traveltimeProblem } from './problem.js';
 
 export interface SpeedBounds {
   /** Default: a tenth of the start's least speed, and ten times its greatest. */
@@ -50,16 +42,10 @@ export interface TraveltimeInversion extends Pick<Minimum, 'history' | 'evaluati
   readonly notes: readonly string[];
 }
 
-/** A term ½ (m − reference)·`roughen`(m − reference) beside the misfit. */
-export interface Penalty {
-  readonly reference: Float64Array;
-  readonly roughen: Smoother;
-}
-
 export const STALLED_NOTE =
   'The line search stalled: no step lowered the misfit any further. The model is the best that was found.';
-/** The first trial changes no speed by more than this share. */
-const FIRST_STEP = 0.05;
+
+const inverses = (values: Float64Array): Float64Array => values.map((value) => 1 / value);
 
 export function rmsBetween(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
@@ -78,8 +64,7 @@ export function latticeOf(grid: Grid): Lattice & { longestSide: number } {
   };
 }
 
-/** The unknown is m = ln s, which keeps the speed positive and has no unit. */
-export function logBounds(start: IsotropicMedium, bounds: SpeedBounds): { lower: number; upper: number } {
+export function speedBounds(start: IsotropicMedium, bounds: SpeedBounds): { lower: number; upper: number } {
   const least = checkPositive(
     'minVelocity',
     bounds.minVelocity ?? Math.min(start.minVelocity, bounds.maxVelocity ?? Infinity) / 10,
@@ -87,29 +72,7 @@ export function logBounds(start: IsotropicMedium, bounds: SpeedBounds): { lower:
   const most = checkPositive('maxVelocity', bounds.maxVelocity ?? Math.max(start.maxVelocity, least) * 10);
   if (least >= most)
     throw badArgument(`minVelocity must be under maxVelocity, but they are ${show([least, most])}.`);
-  return { lower: -Math.log(most), upper: -Math.log(least) };
-}
-
-/** Minimises the misfit over m = ln s. */
-export function descend(
-  problem: TraveltimeProblem,
-  start: Float64Array,
-  options: MinimiseOptions,
-  penalty?: Penalty,
-): Promise<Minimum> {
-  return minimise(
-    async (model) => {
-      const slowness = model.map(Math.exp);
-      const { value, gradient } = await problem.misfit(slowness);
-      for (let node = 0; node < gradient.length; node++) gradient[node] *= slowness[node];
-      if (!penalty) return { value, gradient };
-      const departure = difference(model, penalty.reference);
-      const pull = penalty.roughen(departure);
-      return { value: value + dot(departure, pull) / 2, gradient: addScaled(gradient, 1, pull) };
-    },
-    start,
-    { firstStep: FIRST_STEP, ...options },
-  );
+  return { lower: least, upper: most };
 }
 
 /** Fits picks as closely as the iterations allow. For picks with noise, `fitPicks` knows when to stop. */
@@ -135,14 +98,18 @@ export async function invertTraveltimes(
     const lattice = latticeOf(start.grid);
     const length = checkRange('smoothing', smoothing ?? lattice.longestSide / 2, 0, Number.MAX_VALUE);
     onProgress?.({ done: 0, total: iterations });
-    const { model, history, evaluations, stop } = await descend(problem, problem.slowness.map(Math.log), {
-      ...logBounds(start, { minVelocity, maxVelocity }),
+    const bySpeed: Objective = async (speeds) => {
+      const { value, gradient } = await problem.misfit(inverses(speeds));
+      return { value, gradient: gradient.map((bySlowness, node) => -bySlowness / speeds[node] ** 2) };
+    };
+    const { model, history, evaluations, stop } = await minimise(bySpeed, inverses(problem.slowness), {
+      ...speedBounds(start, { minVelocity, maxVelocity }),
       precondition: sobolevSmoother(lattice, length ** 2, edges),
       iterations,
       signal: rest.signal,
       onIteration: ({ iteration }) => onProgress?.({ done: iteration, total: iterations }),
     });
-    const slowness = model.map(Math.exp);
+    const slowness = inverses(model);
     const times = await problem.times(slowness);
     return {
       medium: problem.mediumOf(slowness),

@@ -23,10 +23,10 @@ const MOST_LENGTH = 2 ** 31;
 export function checkedVector(name: string, values: unknown, length: number): Float64Array {
   if (!isList(values) || values.length !== length)
     throw badArgument(`${name} must be a list of ${length} numbers, but is ${show(values)}.`);
-  const fault = Array.prototype.findIndex.call(values, (value) => !Number.isFinite(value));
-  if (fault >= 0)
-    throw badArgument(`${name} has ${show(values[fault])} at the index ${fault}. It must be finite.`);
-  return Float64Array.from(values as ArrayLike<number>);
+  for (let at = 0; at < length; at++)
+    if (!Number.isFinite(values[at]))
+      throw badArgument(`${name} has ${show(values[at])} at the index ${at}. It must be finite.`);
+  return new Float64Array(values as ArrayLike<number>);
 }
 
 /** The operator's products, each of which is checked and is the caller's to change. */

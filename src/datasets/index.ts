@@ -22,10 +22,19 @@ export {
   nonLinLocHeaderText,
   parseNonLinLocHeader,
 } from '../formats/nonlinloc/grid.js';
+export { inFewestAxes, type PickList } from '../formats/picks/list.js';
+export { parsePicks } from '../formats/picks/open.js';
 export { sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export { csvText } from '../formats/text/csv.js';
-export { isGeographicList, type ListedPoint, type PointList, parsePoints } from '../formats/text/points.js';
+export { parseJsonObject } from '../formats/text/json.js';
+export {
+  isGeographicList,
+  type ListedPoint,
+  type PointList,
+  parsePoints,
+  statedLengthUnit,
+} from '../formats/text/points.js';
 export * from './dataset.js';
 export * from './earth.js';
 export * from './layouts.js';

@@ -12,4 +12,5 @@ export * from './ode/dormand-prince.js';
 export * from './ode/extrapolation.js';
 export * from './ode/stepper.js';
 export * from './quadrature.js';
+export { gridScattered } from './scattered.js';
 export * from './symmetric-eigen.js';

@@ -1,6 +1,6 @@
 // Curves on two axes: traces, or a field along a line.
 import { ticks } from 'd3-array';
-import { frameRound, lineThrough, strokes, svgDocument, textAt, tickLabel } from './svg.js';
+import { dotMark, frameRound, lineThrough, strokes, svgDocument, textAt, tickLabel } from './svg.js';
 
 type Line = readonly (readonly number[])[];
 
@@ -18,6 +18,9 @@ export interface CurveFigure {
   readonly curves: readonly Line[];
   /** Drawn in red. */
   readonly marks?: readonly Line[];
+  /** Single points, in grey and in red. */
+  readonly dots?: Line;
+  readonly markedDots?: Line;
   readonly height: number;
 }
 
@@ -32,6 +35,8 @@ export function curveSvg({
   axes: [across, upright],
   curves,
   marks = [],
+  dots = [],
+  markedDots = [],
   height,
 }: CurveFigure): string {
   const bottom = TOP + height;
@@ -45,6 +50,9 @@ export function curveSvg({
     textAt(LEFT, 19, title, { anchor: 'start', size: 15 }),
     ...inPixels(curves).map((line) => lineThrough(line, '#222', curves.length > 20 ? 0.7 : 1.2)),
     strokes(inPixels(marks), '#ff5a3c', 1.5),
+    ...inPixels([dots, markedDots]).flatMap((own, isMarked) =>
+      own.map((place) => dotMark(place, isMarked ? '#ff5a3c' : '#666')),
+    ),
     frameRound({ left: LEFT, top: TOP, width: WIDTH, height }),
     ...labelsOf(across, 7).flatMap(([value, text]) => [
       strokes(

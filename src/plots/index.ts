@@ -5,4 +5,8 @@ import type { GlobeFigure } from './globe.js';
 export type { GriddedValues } from './slice.js';
 export type { CurveFigure, Figure, GlobeFigure };
 
-export type AnyFigure = Figure | GlobeFigure | CurveFigure;
+export interface StackedFigure {
+  readonly parts: readonly AnyFigure[];
+}
+
+export type AnyFigure = Figure | GlobeFigure | CurveFigure | StackedFigure;

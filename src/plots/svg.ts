@@ -67,6 +67,10 @@ export function tickLabel(value: number): string {
   return (isTiny ? rounded.toExponential() : String(rounded)).replaceAll('-', '−');
 }
 
+export function dotMark([x, y]: readonly number[], colour: string): string {
+  return `<circle cx="${pixel(x)}" cy="${pixel(y)}" r="1.8" fill="${colour}"/>`;
+}
+
 export function sourceMark([x, y]: readonly number[]): string {
   return `<circle cx="${pixel(x)}" cy="${pixel(y)}" r="4.5" fill="#ff5a3c" stroke="#fff" stroke-width="1.5"/>`;
 }

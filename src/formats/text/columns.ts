@@ -1,7 +1,7 @@
 // What the words of a table's header mean.
 import { show } from '../../checks.js';
 import { RaybeamError } from '../../errors.js';
-import { lengthUnitNamed, velocityUnitNamed } from '../../units.js';
+import { lengthUnitNamed, timeUnitNamed, velocityUnitNamed } from '../../units.js';
 import { badFile } from '../stored-array.js';
 import { type DecimalMark, findDecimalMark, isNumber, parseWithMark } from './numbers.js';
 import type { Row, Rows } from './rows.js';
@@ -26,6 +26,8 @@ export type Role = keyof typeof SPELLINGS;
 export interface Column {
   readonly index: number;
   readonly title: string;
+  /** The title in lower case, without its unit. */
+  readonly word?: string;
   readonly role?: Role;
   /** As written in the header, such as "km" from "x (km)" or "x_km". */
   readonly unit?: string;
@@ -46,18 +48,20 @@ function isUnit(text: string): boolean {
   return (
     lengthUnitNamed(text) !== undefined ||
     velocityUnitNamed(text) !== undefined ||
-    /^(m?s|°|deg(ree)?s?)$/i.test(text)
+    timeUnitNamed(text) !== undefined ||
+    /^(°|deg(ree)?s?)$/i.test(text)
   );
 }
 
-function columnOf(title: string, index: number): Column {
+export function columnOf(title: string, index: number): Column {
   const text = title.normalize('NFKC').toLowerCase();
   const bracketed = /^(.*?)\s*[([](.*)[)\]]$/.exec(text);
   const suffixed = /^(.+?)[_/ ](?:in )?(.+)$/.exec(text);
-  const split = bracketed ?? (suffixed && isUnit(suffixed[2]) ? suffixed : undefined);
+  const lastSuffixed = /^(.+?)[_/ ](?:in )?([^_/ ]+)$/.exec(text);
+  const split = bracketed ?? [suffixed, lastSuffixed].find((match) => match && isUnit(match[2]));
   const word = (split?.[1] ?? text).replace(/[\s_-]+/g, ' ').trim();
   const role = (Object.keys(SPELLINGS) as Role[]).find((candidate) => SPELLINGS[candidate].test(word));
-  return { index, title, role, unit: split?.[2].trim() };
+  return { index, title, word, role, unit: split?.[2].trim() };
 }
 
 export function roleOf(title: string): Role | undefined {
@@ -78,8 +82,12 @@ function joinUnits(cells: readonly string[]): string[] {
   return titles;
 }
 
-/** The last row above the data that names two coordinates, or one for a line, with any row of units beneath it. */
-export function findHeader(rows: Rows, leastCoordinates = 2): Header | undefined {
+export function hasCoordinates(least: number): (columns: readonly Column[]) => boolean {
+  return (columns) => columns.filter(isCoordinate).length >= least;
+}
+
+/** The last row above the data that has the columns of a header, with any row of units beneath it. */
+export function findHeader(rows: Rows, isHeader = hasCoordinates(2)): Header | undefined {
   let header: Header | undefined;
   let commentedHeader = false;
   let seen = 0;
@@ -87,7 +95,7 @@ export function findHeader(rows: Rows, leastCoordinates = 2): Header | undefined
     const columns = (rows.separator === ' ' || commented ? joinUnits(cells) : cells).map(columnOf);
     const bare = cells.map((cell) => cell.replace(/^[([]|[)\]]$/g, ''));
     const numbers = cells.filter(isNumber).length;
-    if (numbers === 0 && columns.filter(isCoordinate).length >= leastCoordinates) {
+    if (numbers === 0 && isHeader(columns)) {
       if (!header || commentedHeader || !commented)
         [header, commentedHeader] = [{ line, dataLine: line + 1, columns }, commented];
     } else if (

@@ -2,10 +2,19 @@
 import { show } from '../../checks.js';
 import { RaybeamError } from '../../errors.js';
 import { axisNames } from '../../grid/grid.js';
-import { convertLength, type LengthUnit, lengthUnitNamed } from '../../units.js';
+import { convertLength, convertTime, type LengthUnit, lengthUnitNamed, timeUnitNamed } from '../../units.js';
 import type { Bytes } from '../bytes.js';
 import { badFile, type NamedPoint } from '../stored-array.js';
-import { type Column, columnFor, dataRows, findHeader, type Header, numberReader } from './columns.js';
+import {
+  type Column,
+  columnFor,
+  dataRows,
+  findHeader,
+  type Header,
+  hasCoordinates,
+  isCoordinate,
+  numberReader,
+} from './columns.js';
 import { readText } from './decode.js';
 import { fdsnStations } from './fdsn.js';
 import { isNumber } from './numbers.js';
@@ -117,6 +126,12 @@ export function isGeographicList(bytes: Bytes): boolean {
   return header !== undefined && listsDegrees(header);
 }
 
+/** The first length unit that a point list's header gives. */
+export function statedLengthUnit(bytes: Bytes): LengthUnit | undefined {
+  const columns = findHeader(new Rows(readText(bytes).text))?.columns.filter(isCoordinate) ?? [];
+  return columns.map(({ unit = '' }) => lengthUnitNamed(unit)).find((unit) => unit !== undefined);
+}
+
 /** What takes a longitude and a latitude to the model's x and y. */
 function placerFor(
   { line }: Header,
@@ -152,8 +167,9 @@ function coordinateColumns(header: Header, space: PointSpace): Column[] {
 }
 
 function secondsPer(header: Header, { title, unit = 's' }: Column): number {
-  if (unit === 's' || unit === 'ms') return unit === 's' ? 1 : 1e-3;
-  throw badFile(`Line ${header.line}: the unit of ${show(title)} must be s or ms.`);
+  const known = timeUnitNamed(unit);
+  if (known) return convertTime(1, known, 's');
+  throw badFile(`Line ${header.line}: the unit of ${show(title)} must be s, ms, us or ns.`);
 }
 
 function noPoints({ line }: Header): RaybeamError {
@@ -193,7 +209,8 @@ export function pointsIn(
   guessedCodePage = false,
 ): PointList {
   const notes: string[] = [];
-  const header = findHeader(rows, space.dimensions === 1 ? 1 : 2) ?? impliedHeader(rows, space, notes);
+  const header =
+    findHeader(rows, hasCoordinates(space.dimensions === 1 ? 1 : 2)) ?? impliedHeader(rows, space, notes);
   const place = listsDegrees(header) ? placerFor(header, space) : (position: readonly number[]) => position;
   const stations = fdsnStations(rows, header, notes);
   if (stations?.length === 0) throw noPoints(header);

@@ -6,6 +6,7 @@ import { curveSvg } from '../curves.js';
 import { figureSvg } from '../figure.js';
 import { globeSvg } from '../globe.js';
 import type { AnyFigure } from '../index.js';
+import { stackedSvg } from '../stack.js';
 
 /** Pixels of a PNG for each unit of the SVG. */
 const ZOOM = 1.5;
@@ -25,7 +26,12 @@ async function toPng(svg: string): Promise<Uint8Array> {
   return new Resvg(svg, { fitTo: { mode: 'zoom', value: ZOOM }, font: { fontBuffers } }).render().asPng();
 }
 
+function svgOf(figure: AnyFigure): string {
+  if ('parts' in figure) return stackedSvg(figure.parts.map(svgOf));
+  return 'rows' in figure ? globeSvg(figure) : 'curves' in figure ? curveSvg(figure) : figureSvg(figure);
+}
+
 export async function renderFigure(figure: AnyFigure, path: string): Promise<Uint8Array | string> {
-  const svg = 'rows' in figure ? globeSvg(figure) : 'curves' in figure ? curveSvg(figure) : figureSvg(figure);
+  const svg = svgOf(figure);
   return extensionOf(path) === '.svg' ? svg : toPng(svg);
 }

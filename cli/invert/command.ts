@@ -1,0 +1,134 @@
+import { type FitPicksOptions, fitPicks, type Picks } from '../../inverse/index.js';
+import {
+  fingerprintOf,
+  readCheckpoint,
+  removeCheckpoint,
+  writeCheckpoint,
+} from '../../inverse/node/index.js';
+import { checkExtension, rangeOf } from '../../src/datasets/index.js';
+import { checkPositive, convertTime, speedFactor } from '../../src/index.js';
+import { DATASET_EXTENSIONS, OutputFiles, withInputFiles, withOutputFiles } from '../../src/node/index.js';
+import { checkSlice, finishPlot, startPlot } from '../figures.js';
+import { withProgress } from '../progress.js';
+import { gridSummary, refuseFlags, report } from '../report.js';
+import { fitFigure } from './figures.js';
+import { type Inputs, type InvertFlags, readInputs } from './inputs.js';
+import { inPickUnit, type Outcome, outcomeOf, pathsOf, startOutputs } from './outputs.js';
+
+/** The flags are in the picks' unit of time and the model's unit of speed. */
+function jobOf(flags: InvertFlags, { file, start }: Inputs): { picks: Picks; options: FitPicksOptions } {
+  const { error, robust, layering, holdBack } = flags;
+  const [minVelocity, maxVelocity] = (['minVelocity', 'maxVelocity'] as const).map((name) =>
+    flags[name] === undefined ? undefined : checkPositive(name, flags[name]) * speedFactor(start),
+  );
+  const errors =
+    error === undefined
+      ? file.picks.errors
+      : convertTime(checkPositive('--error', error), file.timeUnit ?? 's', 's');
+  return {
+    picks: { ...file.picks, errors },
+    options: { robust, layering, holdBack, minVelocity, maxVelocity },
+  };
+}
+
+/** A fit may take hours, so every output is tried once before it. */
+function rehearse(flags: InvertFlags, { start }: Inputs, inputPaths: Iterable<string>): void {
+  const outputs = new OutputFiles(inputPaths);
+  try {
+    if (flags.plot !== undefined) startPlot(outputs, flags.plot);
+    startOutputs(outputs, flags.out, start);
+    outputs.create(pathsOf(flags.out).checkpoint);
+  } finally {
+    outputs.discard();
+  }
+}
+
+function summaryOf({ model, file, fit, coverage }: Outcome): object {
+  const { grid, velocity } = model.medium;
+  const factor = speedFactor(model);
+  const covered = velocity.filter((speed, node) => speed > 0 && coverage[node] > 0);
+  const { min, max } = rangeOf(covered);
+  return {
+    count: fit.times.length,
+    stations: file.names.length,
+    grid: gridSummary(grid),
+    units: {
+      length: model.lengthUnit ?? null,
+      velocity: model.velocityUnit ?? null,
+      time: file.timeUnit ?? null,
+    },
+    velocity: { min: min / factor, max: max / factor },
+    covered: covered.length / velocity.filter((speed) => speed > 0).length,
+    startRms: inPickUnit(file, fit.startRms),
+    rms: inPickUnit(file, fit.rms),
+    heldBackRms: fit.heldBackRms && inPickUnit(file, fit.heldBackRms),
+    error: inPickUnit(file, fit.errors.toSorted()[fit.errors.length >> 1]),
+    chi: fit.chi,
+    outliers: fit.outliers,
+    weight: Number.isFinite(fit.weight) ? fit.weight : undefined,
+    iterations: fit.iterations,
+  };
+}
+
+export async function run(flags: InvertFlags, path: string): Promise<void> {
+  const started = performance.now();
+  const { out, plot, slice, threads } = flags;
+  checkExtension(out, DATASET_EXTENSIONS);
+  if (plot === undefined) refuseFlags(flags, ['slice'], 'without --plot');
+  const { paths, ...inputs } = await withInputFiles(async (files) => ({
+    ...(await readInputs(flags, path, files)),
+    paths: files.paths,
+  }));
+  const { file, start } = inputs;
+  const { grid, velocity, topography } = start.medium;
+  checkSlice(grid, slice);
+  const { picks, options } = jobOf(flags, inputs);
+  rehearse(flags, inputs, paths);
+
+  const { checkpoint } = pathsOf(out);
+  const fingerprint = fingerprintOf([
+    ...Object.values(picks),
+    options,
+    gridSummary(grid),
+    velocity,
+    topography,
+  ]);
+  const stored = await readCheckpoint(checkpoint);
+  const resume = stored?.inputs === fingerprint ? stored : undefined;
+  const notes = [...start.notes, ...file.notes];
+  if (resume) notes.push(`The fit went on after stage ${resume.stages.length} of an interrupted run.`);
+  else if (stored)
+    notes.push(`${checkpoint} was left by a run with other inputs, so this one started afresh.`);
+  const fit = await withProgress(
+    (progress) =>
+      fitPicks(picks, {
+        ...options,
+        ...progress,
+        start: start.medium,
+        threads,
+        resume,
+        onStage: (state) => writeCheckpoint(checkpoint, fingerprint, state),
+      }),
+    'stages',
+  );
+
+  const outcome = outcomeOf(start, file, fit);
+  const files = await withProgress(() =>
+    withOutputFiles(paths, async (outputs) => {
+      const written = startOutputs(outputs, out, outcome.model);
+      written.finish(outcome);
+      notes.push(...fit.notes, ...written.notes);
+      if (plot === undefined) return;
+      startPlot(outputs, plot);
+      await finishPlot(outputs, plot, fitFigure(path, outcome, slice));
+    }),
+  );
+  removeCheckpoint(checkpoint);
+  report(flags, {
+    picks: path,
+    ...summaryOf(outcome),
+    seconds: Math.round(performance.now() - started) / 1000,
+    files,
+    notes,
+  });
+}

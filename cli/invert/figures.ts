@@ -1,0 +1,71 @@
+// The picture of a fit: the model with its rays, their coverage, and the residuals.
+import { basename } from 'node:path';
+import { rangeOf } from '../../src/datasets/index.js';
+import { type Point, withUnit } from '../../src/index.js';
+import type { CurveFigure, StackedFigure } from '../../src/plots/index.js';
+import { MOST_DRAWN_RECEIVERS, modelColours } from '../figures.js';
+import { inPickUnit, type Outcome, offsetOf } from './outputs.js';
+
+const MOST_DRAWN_PICKS = 5000;
+/** The coverage's colours span this many powers of ten. */
+const DECADES = 3;
+
+function residualFigure(outcome: Outcome): CurveFigure {
+  const { file, fit, model } = outcome;
+  const every = Math.ceil(fit.times.length / MOST_DRAWN_PICKS);
+  const picks = [...fit.times.keys()].filter((pick) => pick % every === 0);
+  const places = picks.map((pick) => [
+    offsetOf(outcome, pick),
+    inPickUnit(file, file.picks.times[pick] - fit.times[pick]),
+  ]);
+  const { min, max } = rangeOf(places.map(([offset]) => offset));
+  const [room, height] = [
+    0.02 * (max - min || max),
+    1.1 * rangeOf(places.map(([, residual]) => Math.abs(residual))).max,
+  ];
+  const rms = (value: number): string => `${inPickUnit(file, value).toPrecision(3)}`;
+  const heldBack =
+    fit.heldBackRms === undefined ? '' : `, and ${rms(fit.heldBackRms)} for the picks held back (red)`;
+  return {
+    title: `Residuals: rms ${rms(fit.rms)}${heldBack}`,
+    axes: [
+      { title: withUnit('offset', model.lengthUnit), range: [min - room, max + room] },
+      { title: withUnit('pick − model', file.timeUnit), range: [-height, height] },
+    ],
+    curves: [
+      [
+        [min - room, 0],
+        [max + room, 0],
+      ],
+    ],
+    dots: places.filter((_, nth) => !fit.heldBack[picks[nth]]),
+    markedDots: places.filter((_, nth) => fit.heldBack[picks[nth]]),
+    height: 200,
+  };
+}
+
+export function fitFigure(path: string, outcome: Outcome, slice: Point | undefined): StackedFigure {
+  const { model, file, coverage, rays } = outcome;
+  const [sources, receivers] = [file.picks.sources, file.picks.receivers].map((numbers) => {
+    const all = [...new Set(Array.from(numbers))];
+    return all
+      .filter((_, nth) => nth % Math.ceil(all.length / MOST_DRAWN_RECEIVERS) === 0)
+      .map((nth) => file.picks.stations[nth]);
+  });
+  const { colours, colourLabel } = modelColours(model);
+  const shared = { lengthUnit: model.lengthUnit, sources, receivers, slice };
+  const least = rangeOf(coverage).max / 10 ** DECADES;
+  return {
+    parts: [
+      { title: `${basename(path)}: the model`, colours, colourLabel, ...shared },
+      {
+        title: 'Coverage, and some of the rays. Where it is least, the model is only a smooth guess.',
+        colours: { ...colours, values: coverage.map((length) => Math.log10(Math.max(length, least))) },
+        colourLabel: withUnit('log10 of ray length at a node', model.lengthUnit),
+        rays,
+        ...shared,
+      },
+      residualFigure(outcome),
+    ],
+  };
+}
