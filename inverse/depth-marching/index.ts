@@ -1,0 +1,1 @@
+export { type DepthMarchingGradient, type DepthMarchingOptions, depthMarchingGradient } from './gradient.js';
