@@ -7,7 +7,7 @@ import { posix } from 'node:path';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 
-const KERNELS = ['beams', 'eikonal', 'waves', 'rays', 'src'].flatMap((root) =>
+const KERNELS = ['inverse', 'beams', 'eikonal', 'waves', 'rays', 'src'].flatMap((root) =>
   readdirSync(root, { recursive: true, encoding: 'utf8' })
     .map((name) => `${root}/${name.replaceAll('\\', '/')}`)
     .filter((path) => path.endsWith('/kernel')),

@@ -1,6 +1,6 @@
 // Liouville's equation f_z + u f_x + w f_θ = source, with u = tan θ and w = (c_z tan θ − c_x)/c, by upwind WENO3
 // and TVD-RK2 (Leung and Qian 2007, equations 9 to 13). A field is float32, with θ fastest and two ghosts on each side.
-import { add, below, choose, div, greater, mul, splat, square, sub } from '../../marching/kernel/lanes';
+import { advectColumn, greater, splat } from '../kernel-parts/index';
 import { lossAt, sampleSpeed, speed, speedX, speedZ } from './medium';
 
 const COURANT: f64 = 0.8;
@@ -13,7 +13,6 @@ const T_STAR = 5;
 let fields: usize = 0;
 let stage: usize = 0;
 let tangents: usize = 0;
-let secants: usize = 0;
 /** For each column at the step's top and then its bottom: c_x/c, c_z/c, the slowness and 1/Q. */
 let columnData: usize = 0;
 let fieldCount = 0;
@@ -46,7 +45,6 @@ export function setLevelSets(
   rowBytes = usize(stride) << 2;
   stage = fieldAt(count);
   tangents = angleData;
-  secants = angleData + rowBytes;
   columnData = scratch;
   stepX = dx;
   stepAngle = dAngle;
@@ -97,49 +95,27 @@ function fillGhosts(field: usize, isMask: bool): void {
   }
 }
 
-/** The upwind derivative at `node`, times the step, along the axis whose nodes are `stride` bytes apart. */
-function wenoDifference(node: usize, stride: usize, flow: v128): v128 {
-  const isBackward = below(flow, splat(0));
-  const before = v128.load(node - stride);
-  const after = v128.load(node + stride);
-  const left = sub(v128.load(node), before);
-  const right = sub(after, v128.load(node));
-  const a = choose(
-    isBackward,
-    sub(v128.load(node + 2 * stride), after),
-    sub(before, v128.load(node - 2 * stride)),
-  );
-  const b = choose(isBackward, right, left);
-  const c = choose(isBackward, left, right);
-  const upwind = square(add(splat(1e-6), square(sub(b, a))));
-  const central = square(add(splat(1e-6), square(sub(c, b))));
-  const weight = div(central, add(central, add(upwind, upwind)));
-  return mul(splat(0.5), sub(add(b, c), mul(weight, sub(sub(a, b), sub(b, c)))));
-}
-
 /** to ← (1 − share) to + share × (an Euler step of `from`). */
 function eulerStep(field: i32, from: usize, to: usize, level: i32, dz: f64, share: f32): void {
   fillGhosts(from, field === MASK);
-  const perColumn = splat(f32(dz / stepX));
-  const byTangent = splat(field === SHIFT ? f32(-dz * perLength) : 0);
+  const byTangent: f32 = field === SHIFT ? f32(-dz * perLength) : 0;
   for (let i = 0; i < columns; i++) {
     const slot = columnData + (usize(level * columns + i) << 4);
-    const turnX = splat(load<f32>(slot) * f32(dz / stepAngle));
-    const turnZ = splat(load<f32>(slot, 4) * f32(dz / stepAngle));
     const timeShare: f32 = field === TIME ? 1 : field === T_STAR ? load<f32>(slot, 12) : 0;
-    const bySecant = splat(f32(dz) * load<f32>(slot, 8) * timeShare);
     const row = usize(i) * rowBytes;
-    for (let byte: usize = 0; byte < usize(angles) << 2; byte += 16) {
-      const node = from + row + byte;
-      const tangent = v128.load(tangents + byte);
-      const u = mul(tangent, perColumn);
-      const w = sub(mul(turnZ, tangent), turnX);
-      const flux = add(mul(u, wenoDifference(node, rowBytes, u)), mul(w, wenoDifference(node, 4, w)));
-      const source = add(mul(byTangent, tangent), mul(bySecant, v128.load(secants + byte)));
-      const next = add(v128.load(node), sub(source, flux));
-      const old = v128.load(to + row + byte);
-      v128.store(to + row + byte, share === 1 ? next : add(old, mul(splat(share), sub(next, old))));
-    }
+    advectColumn(
+      from + row,
+      to + row,
+      angles,
+      rowBytes,
+      tangents,
+      f32(dz / stepX),
+      load<f32>(slot) * f32(dz / stepAngle),
+      load<f32>(slot, 4) * f32(dz / stepAngle),
+      byTangent,
+      f32(dz) * load<f32>(slot, 8) * timeShare,
+      share,
+    );
   }
 }
 
