@@ -1,5 +1,5 @@
-// Data for all-arrival tomography from rays in the papers' analytic media, by an RK4 that shares no code with the library.
-import { Grid, type IsotropicMedium, isotropic } from 'raybeam';
+// Data for all-arrival tomography, from rays in the papers' analytic media. `follow` shares no code with the library.
+import { allArrivals, Grid, type IsotropicMedium, isotropic } from 'raybeam';
 import type { ArrivalPick, RayOrigin } from 'raybeam/inverse';
 
 /** The speed with its derivatives by x and z. */
@@ -103,4 +103,32 @@ export function fanPicks(speed: Speed): ArrivalPick[] {
   })
     .filter(({ end }) => end.widest < 0.9 && end.steepest < 0.9)
     .map(({ source, end }) => ({ source, receiver: end.x, time: end.time, angle: end.angle }));
+}
+
+/** Every arrival from each source at each receiver, by the library's two-point rays. Each receiver's are in order of time. */
+export function twoPointPicks(
+  medium: IsotropicMedium,
+  sources: readonly number[],
+  receivers: readonly number[],
+): Required<Omit<ArrivalPick, 'weight'>>[][] {
+  return sources.flatMap((source) =>
+    allArrivals(medium, { source: [source, 0], receivers: receivers.map((x) => [x, 2]) }).arrivals.map(
+      (rays, nth) =>
+        rays.map(({ time, incidence, takeoff, caustics }) => ({
+          source,
+          receiver: receivers[nth],
+          time,
+          angle: incidence,
+          // In the waveguide, a triplication has a branch round each flank and one that has met a caustic.
+          branch: caustics > 0 ? 'middle' : Math.sign(takeoff),
+        })),
+    ),
+  );
+}
+
+/** As a survey gives them: without angles, and so without the branches that are too short to have a slope. */
+export function withoutAngles(picks: readonly ArrivalPick[]): ArrivalPick[] {
+  const sizeOf = ({ source, branch }: ArrivalPick): number =>
+    picks.filter((other) => other.source === source && other.branch === branch).length;
+  return picks.filter((pick) => sizeOf(pick) >= 3).map((pick) => ({ ...pick, angle: undefined }));
 }

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchAllAgainstFirst, benchAllArrivals } from './all-arrivals.js';
 import { benchAnisotropic } from './anisotropic.js';
 import { benchBeams, benchHybrid, benchLoss } from './beams.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
@@ -22,6 +23,8 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['rays', benchRays],
   ['sharing', benchSharing],
   ['shared-survey', benchSharedSurvey],
+  ['all-arrivals', benchAllArrivals],
+  ['all-against-first', benchAllAgainstFirst],
   ['fft', benchFft],
   ['pstd', benchPstd],
   ['beams', benchBeams],

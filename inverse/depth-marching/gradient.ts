@@ -27,8 +27,8 @@ export interface DepthMarchingOptions {
   times: ArrayLike<number>;
   /** The inner product that defines the gradient: ∫ab, which is the default, or ∫(ab + ν ∇a·∇b). */
   product?: 'L2' | 'H1';
-  /** For `'H1'`: ν, a length squared. Default: that of half the model's shorter side. */
-  nu?: number;
+  /** For `'H1'`: the length √ν. Default: half the grid's longest side. */
+  smoothing?: number;
 }
 
 export interface DepthMarchingGradient {
@@ -49,7 +49,7 @@ export interface DepthMarchingGradient {
 /** The nodes round a receiver, with their bilinear weights. */
 type Corners = readonly (readonly [node: number, weight: number])[];
 
-const OPTIONS = ['top', 'receivers', 'times', 'product', 'nu'];
+const OPTIONS = ['top', 'receivers', 'times', 'product', 'smoothing'];
 
 function cornersOf(grid: Grid, receivers: readonly Point[]): Corners[] {
   if (!Array.isArray(receivers) || receivers.length === 0)
@@ -97,11 +97,11 @@ function sobolevProduct(grid: Grid, nu: number, a: Float64Array, b: Float64Array
   return sum * grid.spacing[0] * grid.spacing[1];
 }
 
-function nuOf(grid: Grid, { product = 'L2', nu }: DepthMarchingOptions): number {
+function nuOf(grid: Grid, { product = 'L2', smoothing }: DepthMarchingOptions): number {
   if (checkChoice('product', product, ['L2', 'H1']) === 'H1')
-    return checkPositive('nu', nu ?? (Math.min(...grid.extent) / 2) ** 2);
-  if (nu === undefined) return 0;
-  throw badArgument("nu is for the product 'H1'.");
+    return checkPositive('smoothing', smoothing ?? Math.max(...grid.extent) / 2) ** 2;
+  if (smoothing === undefined) return 0;
+  throw badArgument("smoothing is for the product 'H1'.");
 }
 
 /** The misfit of one wave's first arrivals, and its gradient. All rays must head down, and none may come in by a side. */

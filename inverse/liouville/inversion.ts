@@ -11,6 +11,7 @@ import {
   isotropic,
   type Progress,
 } from '../../src/index.js';
+import { STALLED_NOTE } from '../first-arrival/invert.js';
 import { type Minimum, minimise } from '../optimise/lbfgs.js';
 import { screenedExtension, sobolevSmoother } from '../optimise/sobolev.js';
 import { checkSection } from '../section.js';
@@ -19,8 +20,8 @@ import { type AllArrivalData, type AllArrivalFit, DATA_OPTIONS, fitOf, misfitOf 
 export interface AllArrivalOptions extends AllArrivalData {
   /** `'medium'` (default) starts from the medium. `'edges'` takes only its outermost nodes, and solves (I − νΔ)c = 0 within. */
   start?: 'medium' | 'edges';
-  /** Each step is smoothed by (I − νΔ)⁻¹. A length squared. Default: that of half the model's shorter side. */
-  nu?: number;
+  /** The length √ν over which gradients are smoothed. Default: half the grid's longest side. */
+  smoothing?: number;
   /** The most. Default 50. */
   iterations?: number;
   signal?: AbortSignal;
@@ -36,7 +37,7 @@ export interface AllArrivalInversion extends AllArrivalFit {
   readonly stop: Minimum['stop'];
 }
 
-const OPTIONS = [...DATA_OPTIONS, 'start', 'nu', 'iterations', 'signal', 'onProgress'];
+const OPTIONS = [...DATA_OPTIONS, 'start', 'smoothing', 'iterations', 'signal', 'onProgress'];
 /** Speeds stay within this factor of the medium's range, which bounds the cost of a wild trial. */
 const SPEED_FACTOR = 10;
 /** Of log c. */
@@ -48,15 +49,14 @@ function speedsFromEdges({ grid, velocity, minVelocity }: IsotropicMedium, nu: n
   const speeds = screenedExtension(grid, nu, velocity);
   if (speeds.every((speed) => speed > minVelocity / SPEED_FACTOR)) return speeds;
   throw badArgument(
-    `With so small a nu, the start from the edges sags to under 1/${SPEED_FACTOR} of the least speed. Raise nu, or start from the medium.`,
+    `With so little smoothing, the start from the edges sags to under 1/${SPEED_FACTOR} of the least speed. Smooth more, or start from the medium.`,
   );
 }
 
 function notesOn({ model, stop, history }: Minimum, lower: number, upper: number): string[] {
   const count = history.length - 1;
   const notes = [
-    stop === 'stalled' &&
-      `The line search stalled after ${count} iterations, and the best model is kept. The gradient is only as exact as the grid is fine.`,
+    stop === 'stalled' && STALLED_NOTE,
     stop === 'iterations' && `The misfit was still falling at the limit of ${count} iterations.`,
     model.some((logSpeed) => logSpeed <= lower || logSpeed >= upper) &&
       `Some speeds are held at ${SPEED_FACTOR} times beyond the medium's range. Check the data's units.`,
@@ -74,7 +74,7 @@ export async function invertAllArrivals(
   const { grid } = medium;
   const { signal, onProgress } = options;
   checkPoolOptions({ signal, onProgress });
-  const nu = checkPositive('nu', options.nu ?? (Math.min(...grid.extent) / 2) ** 2);
+  const nu = checkPositive('smoothing', options.smoothing ?? Math.max(...grid.extent) / 2) ** 2;
   const iterations = checkWhole('iterations', options.iterations ?? 50, 0, 1e6);
   const start = checkChoice('start', options.start ?? 'medium', ['medium', 'edges']);
   const speeds = start === 'edges' ? speedsFromEdges(medium, nu) : medium.velocity;

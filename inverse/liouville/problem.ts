@@ -20,7 +20,7 @@ export interface AllArrivalData {
   /** Dense data. It is asked about each node of phase space on the model's last row. */
   survey?: PhaseSurvey;
   /** The survey also describes the rays on the model's sides and at the aperture, at every depth. Default false. */
-  edges?: boolean;
+  allFaces?: boolean;
   /** The greatest angle of any ray from +z. Default π/3. */
   aperture?: number;
   /** Nodes along θ. Default: as many as along x, and at least 33. */
@@ -40,7 +40,7 @@ export interface AllArrivalFit {
   readonly notes: readonly string[];
 }
 
-export const DATA_OPTIONS = ['picks', 'survey', 'edges', 'aperture', 'angles', 'beta'];
+export const DATA_OPTIONS = ['picks', 'survey', 'allFaces', 'aperture', 'angles', 'beta'];
 
 /** The count of steps in depth grows as tan θ. */
 const WIDEST_APERTURE = 1.5;
@@ -49,10 +49,10 @@ const MOST_ANGLES = 4097;
 
 function observationsOf(medium: IsotropicMedium, options: AllArrivalData, phase: PhaseGrid): Observations {
   const { picks, survey } = options;
-  const hasEdges = checkChoice('edges', options.edges ?? false, [true, false]);
-  if (survey !== undefined && picks === undefined) return observedSurvey(survey, hasEdges, phase);
+  const allFaces = checkChoice('allFaces', options.allFaces ?? false, [true, false]);
+  if (survey !== undefined && picks === undefined) return observedSurvey(survey, allFaces, phase);
   if (survey !== undefined || picks === undefined) throw badArgument('Give either picks or a survey.');
-  if (hasEdges) throw badArgument('edges is for a survey. Picks are on the last row only.');
+  if (allFaces) throw badArgument('allFaces is for a survey. Picks are on the last row only.');
   return observedPicks(picks, medium, phase);
 }
 

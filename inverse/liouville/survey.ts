@@ -14,32 +14,30 @@ export interface RayOrigin {
 /** Describes the ray that passes (x, z) at an angle from +z towards +x, if it was measured. */
 export type PhaseSurvey = (x: number, z: number, angle: number) => RayOrigin | undefined;
 
-function checkOrigin(origin: RayOrigin | undefined, { grid }: PhaseGrid, hasEdges: boolean): void {
-  if (origin === undefined && hasEdges)
-    throw badArgument(
-      'It gave nothing. With edges, it must describe every ray on the edges and the last row.',
-    );
+function checkOrigin(origin: RayOrigin | undefined, { grid }: PhaseGrid, allFaces: boolean): void {
+  if (origin === undefined && allFaces)
+    throw badArgument('It gave nothing. With allFaces, it must describe every ray that it is asked about.');
   if (origin === undefined) return;
-  checkOptions('What it gives', origin, hasEdges ? ['source', 'time'] : ['source', 'time', 'weight']);
+  checkOptions('What it gives', origin, allFaces ? ['source', 'time'] : ['source', 'time', 'weight']);
   if (!Number.isFinite(origin.source))
     throw badArgument(`source must be a finite number, but is ${show(origin.source)}.`);
   checkPositive('time', origin.time);
   const weight = checkRange('weight', origin.weight ?? 1, 0, Number.MAX_VALUE);
-  if (!hasEdges && weight > 0 && !grid.contains([origin.source, grid.origin[1]]))
+  if (!allFaces && weight > 0 && !grid.contains([origin.source, grid.origin[1]]))
     throw badArgument(
-      `The source ${show(origin.source)} is outside the model. Give nothing for rays that come in by a side, or set edges.`,
+      `The source ${show(origin.source)} is outside the model. Give nothing for rays that come in by a side, or set allFaces.`,
     );
 }
 
-/** The last row is that of (40) in Leung and Qian (2007). With the edges it is (17). */
-export function observedSurvey(survey: PhaseSurvey, hasEdges: boolean, phase: PhaseGrid): Observations {
+/** The data of (40) in Leung and Qian (2007), or with all faces those of (17). */
+export function observedSurvey(survey: PhaseSurvey, allFaces: boolean, phase: PhaseGrid): Observations {
   if (typeof survey !== 'function')
     throw badArgument(`survey must be a function of (x, z, angle), but is ${show(survey)}.`);
   const { columns, rows, angles, ports } = phase;
   const ask = (column: number, row: number, angle: number): Pick<Reading, 'values' | 'weight'> => {
     const place = [phase.xAt(column), phase.zAt(row), phase.thetaAt(angle)] as const;
     const origin = survey(...place);
-    within(`The survey at ${show(place)}`, () => checkOrigin(origin, phase, hasEdges));
+    within(`The survey at ${show(place)}`, () => checkOrigin(origin, phase, allFaces));
     if (!origin) return { values: [0, 0], weight: 0 };
     return { values: [origin.source - place[0], origin.time], weight: origin.weight ?? 1 };
   };
@@ -53,7 +51,7 @@ export function observedSurvey(survey: PhaseSurvey, hasEdges: boolean, phase: Ph
         readings.push({ nodes: [phase.nodeAt(column, angle)], shares: [1], values, weight: weight * area });
     }
   }
-  if (!hasEdges) return { readings };
+  if (!allFaces) return { readings };
   const edges: Pair<Float64Array> = [
     new Float64Array(rows * ports.length),
     new Float64Array(rows * ports.length),

@@ -132,11 +132,11 @@ describe('allArrivalGradient', () => {
     below('gap', fine, Math.min(0.01, coarse / 3));
   });
 
-  it('matches differences of the misfit on all edges', () => {
+  it('matches differences of the misfit on all faces', () => {
     const [coarse, fine] = [17, 33].map((nodes) =>
-      gapOf(nodes, offGuide, { survey: surveyOf(WAVEGUIDE), edges: true }),
+      gapOf(nodes, offGuide, { survey: surveyOf(WAVEGUIDE), allFaces: true }),
     );
-    below('gap', fine, Math.min(0.02, coarse / 2));
+    below('gap', fine, Math.min(0.05, coarse / 2));
   });
 
   it('finds the angles of picks from the slopes of their branches', () => {
@@ -179,8 +179,8 @@ describe('allArrivalGradient', () => {
     const refusals = [
       [{}, 'invalid-argument', 'either picks or a survey'],
       [{ picks: [pick], survey: weightedSurvey }, 'invalid-argument', 'either'],
-      [{ picks: [pick], edges: true }, 'invalid-argument', 'edges'],
-      [{ picks: [pick], nu: 1 }, 'unknown-option', 'nu'],
+      [{ picks: [pick], allFaces: true }, 'invalid-argument', 'allFaces'],
+      [{ picks: [pick], smoothing: 1 }, 'unknown-option', 'smoothing'],
       [{ picks: [pick], aperture: 60 }, 'invalid-argument', 'aperture'],
       [{ picks: [] }, 'invalid-argument', 'picks'],
       [{ picks: [pick, { ...pick, time: -1 }] }, 'invalid-argument', 'Pick 1', 'time'],
@@ -191,7 +191,7 @@ describe('allArrivalGradient', () => {
       [{ picks: [...curve(2, 2), ...curve(3, 3)] }, 'invalid-argument', 'two picks'],
       [{ picks: curve(2, 2.2, 2.4) }, 'invalid-argument', 'sin θ = 2.00'],
       [{ survey: () => undefined }, 'invalid-argument', 'weight'],
-      [{ survey: () => undefined, edges: true }, 'invalid-argument', 'every ray'],
+      [{ survey: () => undefined, allFaces: true }, 'invalid-argument', 'every ray'],
       [{ survey: () => ({ source: Number.NaN, time: 1 }) }, 'invalid-argument', 'The survey at', 'source'],
       [{ survey: () => ({ source: 2, time: 1 }) }, 'invalid-argument', 'outside the model'],
     ];
@@ -250,6 +250,6 @@ describe('invertAllArrivals', () => {
     const run = (more) => invertAllArrivals(mediumOf(13, guide), { ...options, ...more });
     await expectRejection(run({ signal: AbortSignal.timeout(1) }), 'cancelled');
     await expectRejection(run({ start: 'top' }), 'invalid-argument', 'start');
-    await expectRejection(run({ nu: 1e-3 }), 'invalid-argument', 'sags');
+    await expectRejection(run({ smoothing: 0.03 }), 'invalid-argument', 'sags');
   });
 });

@@ -135,7 +135,7 @@ describe('depthMarchingGradient', () => {
     expectRefusal(run({ times: [Number.NaN] }), 'invalid-argument', 'times');
     expectRefusal(run({ receivers: [[0, 4]] }), 'outside-grid', 'Receiver 0');
     expectRefusal(run({ receivers: [] }), 'invalid-argument', 'receivers');
-    expectRefusal(run({ nu: 1 }), 'invalid-argument', 'H1');
+    expectRefusal(run({ smoothing: 1 }), 'invalid-argument', 'H1');
     expectRefusal(run({ source: [0, 0] }), 'unknown-option', 'source');
     expectRefusal(run({}, { sampling: 'cell' }), 'unsupported', 'by cell');
     expectRefusal(
