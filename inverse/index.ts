@@ -6,3 +6,4 @@ export * from './liouville/index.js';
 export * from './optimise/lbfgs.js';
 export type { Evaluation } from './optimise/line-search.js';
 export * from './optimise/sobolev.js';
+export * from './phase-space/index.js';

@@ -1,4 +1,4 @@
-export { gaussianMap, mapAxes, meanBlend, pointBlend, type ScatteredBlend } from './axis-maps.js';
+export { type Blend, gaussianMap, mapAxes, meanBlend, pointBlend, type ScatteredBlend } from './axis-maps.js';
 export * from './complex.js';
 export * from './fields/differences.js';
 export * from './fields/field.js';

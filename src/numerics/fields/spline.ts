@@ -46,7 +46,7 @@ export class Spline extends Field {
   readonly origin: Float64Array;
   readonly perStep: Float64Array;
   /** For each of three axes, four weights each for the value and two derivatives. Unused axes come first. */
-  private readonly weights = new Float64Array(36);
+  readonly weights = new Float64Array(36);
   private readonly sums = new Float64Array(12);
 
   constructor({ shape, origin, spacing }: Lattice, values: ArrayLike<number>) {
@@ -72,7 +72,7 @@ export class Spline extends Field {
   }
 
   /** Returns the index of the first coefficient that has weight. */
-  private setWeights(at: Float64Array): number {
+  setWeights(at: Float64Array): number {
     const { variables, weights, shape } = this;
     let first = 0;
     for (let axis = 0; axis < variables; axis++) {
