@@ -132,6 +132,8 @@ export class BrokenRay {
   private isNearing(wall: Wall, share: number): boolean {
     const { stepper } = this;
     this.clearanceAt(wall, share);
-    return wall.normal[0] * stepper.componentAt(2, share) + wall.normal[1] * stepper.componentAt(3, share) < 0;
+    return (
+      wall.normal[0] * stepper.componentAt(2, share) + wall.normal[1] * stepper.componentAt(3, share) < 0
+    );
   }
 }

@@ -59,7 +59,9 @@ async function matchedToEnds(
 
 function squaredGaps(trial: Trial, chosen: readonly number[]): number[] {
   return chosen.map((ray) =>
-    Number.isFinite(trial.mismatches[ray]) ? dot(trial.gapOf(ray), trial.gapOf(ray)) : Number.POSITIVE_INFINITY,
+    Number.isFinite(trial.mismatches[ray])
+      ? dot(trial.gapOf(ray), trial.gapOf(ray))
+      : Number.POSITIVE_INFINITY,
   );
 }
 
@@ -83,13 +85,16 @@ function stepped(
       trial.values.map((value, node) => value + share * change[node]),
     );
     const gain = 1 - misfitOf(squaredGaps(next, chosen)) / misfitOf(before);
-    if (process.env.V) console.log('   ', chosen.length, 'rms', Math.sqrt(misfitOf(before)/chosen.length).toPrecision(2), 'share', share.toFixed(2), 'gain', gain.toFixed(3), 'largest', largest.toPrecision(2), (globalThis as any).probe?.(next.values));
     if (gain > 0) return { next, gain };
   }
   return { next: trial, gain: 0 };
 }
 
-export async function descend(problem: Problem, start: Float64Array, options: DescentOptions): Promise<Descent> {
+export async function descend(
+  problem: Problem,
+  start: Float64Array,
+  options: DescentOptions,
+): Promise<Descent> {
   const { selection, smoothing, iterations, signal } = options;
   const [updates, pace] = [new SmoothUpdates(problem.lattice), pacer(options)];
   const history: Descent['history'] = [];

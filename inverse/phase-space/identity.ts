@@ -123,7 +123,10 @@ export function rayOperator(rays: readonly RayRows[], columnCount: number): Line
         const pz = data[4 * ray + 3];
         for (let nth = 0; nth < columns.length; nth++)
           model[columns[nth]] +=
-            values[4 * nth] * x + values[4 * nth + 1] * z + values[4 * nth + 2] * px + values[4 * nth + 3] * pz;
+            values[4 * nth] * x +
+            values[4 * nth + 1] * z +
+            values[4 * nth + 2] * px +
+            values[4 * nth + 3] * pz;
       }
       return model;
     },

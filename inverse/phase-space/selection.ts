@@ -50,9 +50,11 @@ export class AdaptiveSelection implements Selection {
     const scatter = earlier.length > 0 ? SPREAD * median(earlier.map((ray) => mismatches[ray])) : 0;
     const ceiling = Math.max(this.ceiling, scatter, quantile(FIRST_SHARE));
     this.chosen = indicesUpTo(Math.max(tolerance, Math.min(quantile(this.share), ceiling)), mismatches);
-    const isStalled = this.chosen.length - earlier.length < STALL * sorted.length && gain < Number(process.env.SG ?? 0.3);
+    const isStalled =
+      this.chosen.length - earlier.length < STALL * sorted.length && gain < Number(process.env.SG ?? 0.3);
     this.isFinal =
-      sorted[sorted.length - 1] <= tolerance || (this.chosen.length <= earlier.length && this.ceiling <= Math.max(tolerance, scatter));
+      sorted[sorted.length - 1] <= tolerance ||
+      (this.chosen.length <= earlier.length && this.ceiling <= Math.max(tolerance, scatter));
     if (isStalled) this.ceiling = Math.max(tolerance, this.ceiling / FALL);
     this.share = this.chosen.length / sorted.length + GROWTH;
     return this.chosen;

@@ -13,7 +13,8 @@ import type { Frame } from './frame.js';
 import { CircleWall, CurveWall, type Side, type Wall } from './walls.js';
 
 /** A circle, or a smooth curve that gives (x, z) and closes as its parameter goes from 0 to 2π. */
-export type ClosedCurve = { readonly centre: Point; readonly radius: number } | ((parameter: number) => Point);
+export type ClosedCurve =
+  { readonly centre: Point; readonly radius: number } | ((parameter: number) => Point);
 
 const SAMPLES = 1024;
 /** In radians, from one chord between samples to the next. More is a corner. */

@@ -50,7 +50,8 @@ function placesOf(sources: readonly Point[], frame: Frame, rim: Wall, mirrors: r
       throw badArgument(
         `Source ${nth} at ${show(source)} must be on the rim, but is ${show(Math.abs(rim.clearance) * frame.length)} from it.`,
       );
-    if (!isClearOf(mirrors, place)) throw badArgument(`Source ${nth} at ${show(source)} is inside an obstacle.`);
+    if (!isClearOf(mirrors, place))
+      throw badArgument(`Source ${nth} at ${show(source)} is inside an obstacle.`);
     return place.map((coordinate, axis) => coordinate - rim.clearance * rim.normal[axis]);
   });
 }
