@@ -59,7 +59,7 @@ export function fitFigure(path: string, outcome: Outcome, slice: Point | undefin
     parts: [
       { title: `${basename(path)}: the model`, colours, colourLabel, ...shared },
       {
-        title: 'Coverage, and some of the rays. Where it is least, the model is only a smooth guess.',
+        title: 'Coverage, and some of the rays',
         colours: { ...colours, values: coverage.map((length) => Math.log10(Math.max(length, least))) },
         colourLabel: withUnit('log10 of ray length at a node', model.lengthUnit),
         rays,

@@ -14,12 +14,14 @@ export type StageRunner = (weight: number) => Promise<Stage>;
 
 /** From one weight to the next. */
 const DESCENT = 5;
+const LEAST_DESCENT = 1.3;
 const MOST_DESCENTS = 14;
 /** A stage that leaves more than this share of a score has gained nothing. */
-const NO_GAIN = 0.98;
+const NO_GAIN = { chi: 0.98, testChi: 0.95 };
 /** The first stages may gain nothing because their weights are still too high. */
 const LEAST_DESCENTS = 4;
 const LEAST_CHI = 0.96;
+const AIMED_CHI = 0.98;
 const MOST_REFINEMENTS = 3;
 /** Picks further off than this many errors are outliers, up to a tenth of all. */
 export const OUTLIER = 4;
@@ -38,6 +40,14 @@ export function chiOf(residuals: Float64Array): number {
   return Math.sqrt(Math.max(0, sum) / count);
 }
 
+/** The next fall of the weight. Near the errors it is short, since a model keeps some roughness when the weight rises again. */
+function descentAfter(stages: readonly Stage[]): number {
+  if (stages.length < 2) return DESCENT;
+  const [before, last] = stages.slice(-2);
+  const power = Math.log(before.weight / last.weight) / Math.log(before.chi / last.chi);
+  return power > 0 ? Math.min(DESCENT, Math.max(LEAST_DESCENT, (last.chi / AIMED_CHI) ** power)) : DESCENT;
+}
+
 /** Lowers the weight until a stage is good enough, or two in a row gain nothing. */
 async function descend(
   run: StageRunner,
@@ -47,9 +57,10 @@ async function descend(
 ): Promise<Stage[]> {
   const stages: Stage[] = [];
   for (let [best, idle] = [Infinity, 0]; stages.length < MOST_DESCENTS && best > goal; ) {
-    const stage = await run(firstWeight / DESCENT ** stages.length);
+    const descent = score === 'chi' ? descentAfter(stages) : DESCENT;
+    const stage = await run(stages.length > 0 ? stages[stages.length - 1].weight / descent : firstWeight);
     stages.push(stage);
-    idle = stage[score] > NO_GAIN * best ? idle + 1 : 0;
+    idle = stage[score] > NO_GAIN[score] * best && descent === DESCENT ? idle + 1 : 0;
     best = Math.min(best, stage[score]);
     if (idle >= 2 && stages.length >= LEAST_DESCENTS) break;
   }
@@ -68,7 +79,7 @@ export async function meetErrors(run: StageRunner, firstWeight: number): Promise
   if (last.chi > 1 || stages.length === 1) return last;
   let [loose, tight] = [stages[stages.length - 2], last];
   for (let count = 0; count < MOST_REFINEMENTS && !(last.chi <= 1 && last.chi >= LEAST_CHI); count++) {
-    const share = (loose.chi - (1 + LEAST_CHI) / 2) / (loose.chi - tight.chi);
+    const share = (loose.chi - AIMED_CHI) / (loose.chi - tight.chi);
     last = await run(loose.weight * (tight.weight / loose.weight) ** share);
     if (last.chi > 1) loose = last;
     else tight = last;

@@ -114,7 +114,9 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
     const guess = errors ?? picks.times.map(() => 0).fill(Math.max(medianOf(sizes) / 2, least));
     const tests = scatteredShare(fitted, TEST_SHARE, 7919);
     const trained = fitted.filter((pick) => !tests.has(pick));
-    const factor = await ladder.climb(guess, trained, [...tests], crossValidate);
+    // The score is raised by twice its own standard error: of the models that it cannot tell apart, the smoothest is wanted.
+    const doubt = 1 + 2 / Math.sqrt(2 * tests.size);
+    const factor = doubt * (await ladder.climb(guess, trained, [...tests], crossValidate));
     const scale = errors ? Math.max(factor, last?.chi ?? 1) : factor;
     notes.push(
       errors

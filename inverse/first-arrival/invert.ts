@@ -42,6 +42,8 @@ export interface TraveltimeInversion extends Pick<Minimum, 'history' | 'evaluati
   readonly notes: readonly string[];
 }
 
+/** Where a stencil changes its order, the times jump. A search that may not climb that much sticks there. */
+export const MISFIT_JUMPS = 0.1;
 export const STALLED_NOTE =
   'The line search stalled: no step lowered the misfit any further. The model is the best that was found.';
 
@@ -106,6 +108,7 @@ export async function invertTraveltimes(
       ...speedBounds(start, { minVelocity, maxVelocity }),
       precondition: sobolevSmoother(lattice, length ** 2, edges),
       iterations,
+      jumps: MISFIT_JUMPS,
       signal: rest.signal,
       onIteration: ({ iteration }) => onProgress?.({ done: iteration, total: iterations }),
     });

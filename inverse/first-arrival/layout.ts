@@ -5,6 +5,8 @@ import type { CheckedPicks } from './picks.js';
 export interface Layout {
   /** Those that some pick names. */
   readonly stations: readonly Point[];
+  /** The sources or the receivers, whichever are more. */
+  readonly spread: readonly Point[];
   /** The stations that no other stands over. */
   readonly tops: readonly Point[];
   /** Most stations are tops, as in a refraction survey. */
@@ -69,7 +71,9 @@ export function layoutOf({ stations: all, sources, receivers }: CheckedPicks): L
     return Math.abs(depthOf(from) - depthOf(to)) / distance(from, to) || 0;
   });
   const isOnSurface = tops.length >= LEAST_SHARE_OF_TOPS * stations.length && medianOf(drops) < 0.6;
-  return { stations, tops, isOnSurface, longestDive };
+  const [shots, sensors] = [new Set(sources), new Set(receivers)];
+  const spread = Array.from(shots.size > sensors.size ? shots : sensors, (nth) => all[nth]);
+  return { stations, spread, tops, isOnSurface, longestDive };
 }
 
 /** The usual distance from a station to the next. */
@@ -97,7 +101,7 @@ export function gridFor(
   surface: readonly Point[],
   spacing?: number | readonly number[],
 ): Grid {
-  const { stations, tops, longestDive } = layout;
+  const { stations, spread, tops, longestDive } = layout;
   const { low, high } = boxOf(stations);
   const [dimensions, z] = [low.length, low.length - 1];
   const margin = MARGIN_SHARE * distance(low, high);
@@ -118,7 +122,7 @@ export function gridFor(
   );
   const steps = perAxis(
     'spacing',
-    spacing ?? roundStep(Math.min(Math.max(stationSpacing(stations) / 2, finest), coarsest)),
+    spacing ?? roundStep(Math.min(Math.max(stationSpacing(spread) / 2, finest), coarsest)),
     dimensions,
   );
   if (steps.some((step) => step <= 0)) throw badArgument(`spacing must be above 0, but is ${show(spacing)}.`);

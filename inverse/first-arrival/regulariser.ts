@@ -4,12 +4,12 @@ import { addScaled } from '../linear/directions.js';
 import { type Minimum, minimise } from '../optimise/lbfgs.js';
 import { difference, type Evaluation } from '../optimise/line-search.js';
 import { type Smoother, sobolevSmoother } from '../optimise/sobolev.js';
-import { latticeOf, type SpeedBounds, speedBounds } from './invert.js';
+import { latticeOf, MISFIT_JUMPS, type SpeedBounds, speedBounds } from './invert.js';
 import type { TraveltimeProblem } from './problem.js';
 
 /** √ν over the grid's longest side. */
 const CORRELATION_SHARE = 0.25;
-const STAGE = { iterations: 30, tolerance: 3e-3, firstStep: 0.05 };
+const STAGE = { iterations: 30, tolerance: 3e-3, firstStep: 0.05, jumps: MISFIT_JUMPS };
 
 export class Regulariser {
   /** m₀. */
@@ -22,8 +22,8 @@ export class Regulariser {
   constructor(start: IsotropicMedium, layering: number, bounds: SpeedBounds) {
     const { shape, spacing, longestSide } = latticeOf(start.grid);
     const lattice = { shape, spacing: spacing.with(-1, layering * spacing[spacing.length - 1]) };
-    // This power is that of an exponential covariance. At 1, models would have spikes at the stations.
-    const [nu, power] = [(CORRELATION_SHARE * longestSide) ** 2, (shape.length + 1) / 2];
+    // A lower power leaves streaks along single rays. A higher one carries trends far beyond the rays, and converges slowly.
+    const [nu, power] = [(CORRELATION_SHARE * longestSide) ** 2, shape.length / 2];
     this.smooth = sobolevSmoother(lattice, nu, 'free', power);
     this.roughen = sobolevSmoother(lattice, nu, 'free', -power);
     const { lower, upper } = speedBounds(start, bounds);

@@ -37,6 +37,8 @@ export interface MinimiseOptions {
   tolerance?: number;
   /** The largest change of any entry in the first trial. Default: 5% of the start's largest entry, or 1. */
   firstStep?: number;
+  /** The share of the value by which it may jump, as a marcher's misfit does. Steps climb such jumps. Default 0. */
+  jumps?: number;
   /** How many earlier steps shape the next. Default 20. */
   memory?: number;
   onIteration?: (iterate: Iterate) => void | Promise<void>;
@@ -47,7 +49,7 @@ export interface Minimum {
   /** The best that was found, whatever the reason to stop. */
   readonly model: Float64Array;
   readonly value: number;
-  /** The value at the start and after each iteration. */
+  /** The best value at the start and after each iteration. */
   readonly history: readonly number[];
   readonly evaluations: number;
   /** `'stalled'`: no step lowered the value, though the gradient promised it. */
@@ -69,6 +71,7 @@ const OPTIONS = [
   'target',
   'tolerance',
   'firstStep',
+  'jumps',
   'memory',
   'onIteration',
   'signal',
@@ -128,6 +131,7 @@ export async function minimise(
   const memory = checkWhole('memory', options.memory ?? 20, 1, 1000);
   const target = checkRange('target', options.target ?? -Infinity, -Infinity, Infinity);
   const tolerance = checkRange('tolerance', options.tolerance ?? 0, 0, 1);
+  const jumps = checkRange('jumps', options.jumps ?? 0, 0, 1);
   const firstStep = checkPositive('firstStep', options.firstStep ?? (0.05 * largestOf(first) || 1));
 
   let evaluations = 0;
@@ -142,11 +146,13 @@ export async function minimise(
   };
 
   let now = await evaluate(first);
+  let best = now;
   let pairs: Pair[] = [];
   const history = [now.value];
+  const gains: number[] = [];
   const finish = (stop: Minimum['stop']): Minimum => ({
-    model: now.model,
-    value: now.value,
+    model: best.model,
+    value: best.value,
     history,
     evaluations,
     stop,
@@ -154,8 +160,8 @@ export async function minimise(
   for (;;) {
     const { model, value, gradient } = now;
     if (value <= target) return finish('target');
-    if ((history.at(-1 - TOLERANCE_SPAN) ?? Infinity) - value < tolerance * Math.abs(value))
-      return finish('converged');
+    const lately = gains.slice(-TOLERANCE_SPAN).reduce((sum, gain) => sum + gain, 0);
+    if (gains.length >= TOLERANCE_SPAN && lately < tolerance * Math.abs(value)) return finish('converged');
     if (history.length > iterations) return finish('iterations');
 
     // An entry that the gradient presses against its bound takes no part in this step.
@@ -172,7 +178,11 @@ export async function minimise(
     const unit = pairs.length > 0 ? 1 : firstStep / largestOf(direction);
     const next =
       promised > 0 &&
-      (await searchLine(now, (length) => evaluate(addScaled(model.slice(), length * unit, direction))));
+      (await searchLine(
+        now,
+        (length) => evaluate(addScaled(model.slice(), length * unit, direction)),
+        jumps * Math.abs(value),
+      ));
     if (!next) {
       if (pairs.length === 0) return finish('stalled');
       pairs = [];
@@ -182,8 +192,11 @@ export async function minimise(
     const [step, change] = [difference(next.model, model), freePart(difference(next.gradient, gradient))];
     const curvature = dot(step, change);
     if (curvature > 0) pairs = [...pairs, { step, change, curvature }].slice(-memory);
+    // Across jumps, the slopes tell more of a step's gain than the values do.
+    gains.push(Math.max(0, jumps > 0 ? -dot(gradient, step) - curvature / 2 : value - next.value));
     now = next;
-    history.push(now.value);
-    await onIteration?.({ iteration: history.length - 1, model: now.model.slice(), value: now.value });
+    if (now.value < best.value) best = now;
+    history.push(best.value);
+    await onIteration?.({ iteration: history.length - 1, model: best.model.slice(), value: best.value });
   }
 }
