@@ -2,7 +2,7 @@
 import { type Coefficients, coefficientsOf, gradientFrom } from './coefficients.js';
 import { meanAt, type Observations } from './observations.js';
 import { endWeight, type PhaseGrid } from './phase-grid.js';
-import { type Carried, Transport } from './transport.js';
+import type { Carried, Transport } from './transport.js';
 
 /** One of the two fields. It is carried in a unit that makes it of size 1, as WENO's weights assume. */
 interface Term extends Carried {
@@ -29,12 +29,13 @@ export class PhaseMisfit {
   private readonly totalWeight: number;
 
   /** `speed` is typical of the model. */
-  constructor(phase: PhaseGrid, data: Observations, beta: number, speed: number) {
+  constructor(transport: Transport, data: Observations, beta: number, speed: number) {
+    const { phase } = transport;
     const length = phase.grid.extent[1] / 2;
     const time = length / speed;
     this.phase = phase;
     this.data = data;
-    this.transport = new Transport(phase);
+    this.transport = transport;
     this.totalWeight = data.readings.reduce((sum, { weight }) => sum + weight, 0);
     this.terms = [
       { unit: length, weight: length ** 2, byTangent: -1 / length, bySlowness: 0 },

@@ -11,14 +11,14 @@ import { PhaseMisfit } from './misfit.js';
 import type { Observations } from './observations.js';
 import { PhaseGrid } from './phase-grid.js';
 import { type ArrivalPick, observedPicks } from './picks.js';
-import { observedSurvey, type PhaseSurvey } from './survey.js';
-import { checkMemory } from './transport.js';
+import { type AllArrivalSurvey, observedSurvey } from './survey.js';
+import { checkMemory, Transport } from './transport.js';
 
 export interface AllArrivalData {
   /** Sparse data. Give these or a survey. */
   picks?: readonly ArrivalPick[];
   /** Dense data. It is asked about each node of phase space on the model's last row. */
-  survey?: PhaseSurvey;
+  survey?: AllArrivalSurvey;
   /** The survey also describes the rays on the model's sides and at the aperture, at every depth. Default false. */
   allFaces?: boolean;
   /** The greatest angle of any ray from +z. Default π/3. */
@@ -82,7 +82,8 @@ export function misfitOf(medium: IsotropicMedium, options: AllArrivalData): Phas
   const data = observationsOf(medium, options, phase);
   if (!data.readings.some(({ weight }) => weight > 0)) throw badArgument('No datum has a weight above 0.');
   const speed = straightSpeedOf(data, grid.extent[1]);
-  return new PhaseMisfit(phase, data, checkPositive('beta', options.beta ?? speed ** 2), speed);
+  const beta = checkPositive('beta', options.beta ?? speed ** 2);
+  return new PhaseMisfit(new Transport(phase), data, beta, speed);
 }
 
 export function fitOf(misfit: PhaseMisfit, model: Float64Array): AllArrivalFit & { gradient: Float64Array } {

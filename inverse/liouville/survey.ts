@@ -12,7 +12,7 @@ export interface RayOrigin {
 }
 
 /** Describes the ray that passes (x, z) at an angle from +z towards +x, if it was measured. */
-export type PhaseSurvey = (x: number, z: number, angle: number) => RayOrigin | undefined;
+export type AllArrivalSurvey = (x: number, z: number, angle: number) => RayOrigin | undefined;
 
 function checkOrigin(origin: RayOrigin | undefined, { grid }: PhaseGrid, allFaces: boolean): void {
   if (origin === undefined && allFaces)
@@ -30,7 +30,7 @@ function checkOrigin(origin: RayOrigin | undefined, { grid }: PhaseGrid, allFace
 }
 
 /** The data of (40) in Leung and Qian (2007), or with all faces those of (17). */
-export function observedSurvey(survey: PhaseSurvey, allFaces: boolean, phase: PhaseGrid): Observations {
+export function observedSurvey(survey: AllArrivalSurvey, allFaces: boolean, phase: PhaseGrid): Observations {
   if (typeof survey !== 'function')
     throw badArgument(`survey must be a function of (x, z, angle), but is ${show(survey)}.`);
   const { columns, rows, angles, ports } = phase;

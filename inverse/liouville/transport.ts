@@ -47,8 +47,8 @@ export function checkMemory({ rows, columns, angles, fieldSize }: PhaseGrid): vo
 }
 
 export class Transport {
+  readonly phase: PhaseGrid;
   private readonly kernel = instantiate<Kernel>(KERNEL_BASE64);
-  private readonly phase: PhaseGrid;
   private readonly fields: KernelArray<Float32Array>;
   private readonly model: KernelArray<Float32Array>;
   private readonly inflow: KernelArray<Float32Array>;
