@@ -1,6 +1,6 @@
 // Prints the tables of docs/all-arrival-tomography.md.
-import type { IsotropicMedium } from 'raybeam';
-import type { AllArrivalData, ArrivalPick } from 'raybeam/inverse';
+import { type IsotropicMedium, isotropic } from 'raybeam';
+import { type AllArrivalData, type ArrivalPick, allArrivalGradient } from 'raybeam/inverse';
 import {
   byFirstArrivals,
   byLiouville,
@@ -41,13 +41,16 @@ function scoresOf(medium: IsotropicMedium): string[] {
 }
 
 export async function benchAllAgainstFirst(): Promise<void> {
-  const start = startOn(wideGrid(32), WAVEGUIDE);
+  const truth = isotropic({ grid: wideGrid(32), velocity: (x, z) => WAVEGUIDE(x, z)[0] });
+  const start = startOn(truth.grid, WAVEGUIDE);
   const wide = (picks: ArrivalPick[]): AllArrivalData => ({ picks, aperture: WIDE_APERTURE, angles: 129 });
   for (const [sources, receivers] of [
     [evenly(7, 0.6), evenly(25, 0.6)],
     [evenly(1, 0), evenly(5, 0.2)],
   ]) {
     const { all, first } = waveguidePicks(sources, receivers);
+    const { timeRms } = allArrivalGradient(truth, wide(all));
+    console.log(`\nIn the true model, the RMS error of Liouville's times is ${timeRms.toPrecision(2)}.`);
     printHead(
       `${sources.length} × ${receivers.length} stations`,
       'Picks',

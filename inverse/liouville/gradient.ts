@@ -4,7 +4,7 @@ import { checkSection } from '../section.js';
 import { type AllArrivalData, type AllArrivalFit, DATA_OPTIONS, fitOf, misfitOf } from './problem.js';
 
 export interface AllArrivalGradient extends AllArrivalFit {
-  /** The misfit's derivative by the logarithm of each node's speed. */
+  /** The misfit's derivative by the logarithm of each node's speed. Angles that come from slopes count as fixed. */
   readonly gradient: Float64Array;
 }
 

@@ -57,7 +57,7 @@ function notesOn({ model, stop, history }: Minimum, lower: number, upper: number
   const count = history.length - 1;
   const notes = [
     stop === 'stalled' && STALLED_NOTE,
-    stop === 'iterations' && `The misfit was still falling at the limit of ${count} iterations.`,
+    stop === 'iterations' && count > 0 && `The misfit was still falling at the limit of ${count} iterations.`,
     model.some((logSpeed) => logSpeed <= lower || logSpeed >= upper) &&
       `Some speeds are held at ${SPEED_FACTOR} times beyond the medium's range. Check the data's units.`,
   ];

@@ -91,6 +91,6 @@ export function fitOf(misfit: PhaseMisfit, model: Float64Array): AllArrivalFit &
   const strayShare = misfit.strayShare(model);
   const note =
     `Traced back in this model, the rays of ${(100 * strayShare).toPrecision(2)}% of the data leave by a side or pass the ` +
-    'aperture, so their residuals mislead. Widen the model or the aperture.';
+    'aperture, so their residuals mislead. Widen the model or the aperture, or start from a better model, such as that of first arrivals.';
   return { misfit: value, ...evaluation, strayShare, notes: strayShare > 0 ? [note] : [] };
 }

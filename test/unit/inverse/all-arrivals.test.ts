@@ -11,25 +11,13 @@ import {
   weightedSurvey,
 } from '../../../bench/paraxial-rays.js';
 import { coefficientsOf, gradientFrom } from '../../../dist/inverse/liouville/coefficients.js';
+import { PhaseMisfit } from '../../../dist/inverse/liouville/misfit.js';
 import { PhaseGrid } from '../../../dist/inverse/liouville/phase-grid.js';
 import { smoothedDelta } from '../../../dist/inverse/liouville/smoothed-delta.js';
+import { observedSurvey } from '../../../dist/inverse/liouville/survey.js';
 import { Transport } from '../../../dist/inverse/liouville/transport.js';
+import { along, bump, errorsInC1, gapOf, guide, offGuide, wave } from '../../support/all-arrivals.js';
 import { below, expectRefusal, expectRejection } from '../../support/checks.js';
-
-const bump = (x, z) => Math.exp(-(x * x + (z - 1) ** 2) / 0.09);
-/** It is not 0 on the edges, and has no symmetry. */
-const wave = (x, z) => 0.5 + Math.sin(2 * x + 3 * z);
-const guide = (x, z) => WAVEGUIDE(x, z)[0];
-const offGuide = (x, z) => guide(x, z) + 0.1 * Math.cos((Math.PI * x) / 2) * Math.sin((Math.PI * z) / 2);
-const along = (grid, gradient, change) =>
-  gradient.reduce((sum, value, node) => sum + value * change(...grid.position(node)), 0);
-
-/** The relative gap between the gradient and central differences of the misfit. */
-function gapOf(nodes, velocity, data) {
-  const moved = (step) => mediumOf(nodes, (x, z) => velocity(x, z) * Math.exp(step * wave(x, z)));
-  const [here, ahead, behind] = [0, 1e-3, -1e-3].map((step) => allArrivalGradient(moved(step), data));
-  return Math.abs((along(moved(0).grid, here.gradient, wave) * 2e-3) / (ahead.misfit - behind.misfit) - 1);
-}
 
 describe("Liouville's equation and its adjoint", () => {
   const medium = mediumOf(13, (x, z) => GAUSSIANS(x - 0.3, z)[0]);
@@ -109,13 +97,7 @@ describe("Liouville's equation and its adjoint", () => {
 
 describe('allArrivalGradient', () => {
   it('nears case C1 as the grid is refined', () => {
-    const [coarse, fine] = [33, 65].map((nodes) => {
-      const medium = mediumOf(nodes, () => 3);
-      const { misfit, gradient } = allArrivalGradient(medium, { survey: weightedSurvey, beta: 1 });
-      return [misfit / 0.008061052, along(medium.grid, gradient, bump) / 0.03746125].map((ratio) =>
-        Math.abs(ratio - 1),
-      );
-    });
+    const [coarse, fine] = [33, 65].map(errorsInC1);
     for (const nth of [0, 1]) below('C1 at 65²', fine[nth], Math.min(0.002, coarse[nth] / 4));
   });
 
@@ -132,11 +114,24 @@ describe('allArrivalGradient', () => {
     below('gap', fine, Math.min(0.01, coarse / 3));
   });
 
-  it('matches differences of the misfit on all faces', () => {
-    const [coarse, fine] = [17, 33].map((nodes) =>
-      gapOf(nodes, offGuide, { survey: surveyOf(WAVEGUIDE), allFaces: true }),
-    );
-    below('gap', fine, Math.min(0.05, coarse / 2));
+  it('matches differences of the misfit on all faces, where the weights are linear', () => {
+    // Known inflow into a wrong model makes jumps, at which WENO's weights would hide a missing term.
+    const { grid, velocity } = mediumOf(17, offGuide);
+    const phase = new PhaseGrid(grid, 17, 0.6);
+    const data = observedSurvey(surveyOf(WAVEGUIDE), true, phase);
+    const misfit = new PhaseMisfit(new Transport(phase, 1e9), data, 1, 1);
+    for (const change of [wave, bump]) {
+      const [here, ahead, behind] = [0, 1e-3, -1e-3].map((step) =>
+        misfit.evaluate(
+          Float64Array.from(
+            velocity,
+            (speed, node) => Math.log(speed) + step * change(...grid.position(node)),
+          ),
+        ),
+      );
+      const ratio = (2e-3 * along(grid, here.gradient, change)) / (ahead.value - behind.value);
+      below('gap', Math.abs(ratio - 1), 0.005);
+    }
   });
 
   it('finds the angles of picks from the slopes of their branches', () => {

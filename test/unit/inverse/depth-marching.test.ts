@@ -31,9 +31,28 @@ function solved(cells, velocity, exact, options = {}) {
   return { ...fit, grid, change: on(grid, bump) };
 }
 
-const ramp = (_, z) => 1 + 0.2 * z;
-const rampTime = (x, z) => Math.acosh(1 + (0.02 * (x * x + z * z)) / ramp(x, z)) / 0.2;
 const lens = (x, z) => 1 - 0.25 * bump(x - 0.1, z + 0.3);
+
+/** The speed is 1 + g·(x, z), so rays are circles. */
+const SLANT = [0.08, 0.15];
+const slant = (x, z) => 1 + SLANT[0] * x + SLANT[1] * z;
+const slantTime = (x, z) => {
+  const slope = Math.hypot(...SLANT);
+  return Math.acosh(1 + (slope ** 2 * (x * x + z * z)) / (2 * slant(x, z))) / slope;
+};
+
+/** The bump's integral along the arc from (0, 0), whose centre is where the speed would be 0. */
+function slantDelay(x, z) {
+  const [half, determinant] = [(x * x + z * z) / 2, SLANT[0] * z - SLANT[1] * x];
+  const [centreX, centreZ] = [-z - SLANT[1] * half, SLANT[0] * half + x].map((value) => value / determinant);
+  const radius = Math.hypot(centreX, centreZ);
+  const [from, to] = [Math.atan(centreZ / centreX), Math.atan((centreZ - z) / (centreX - x))];
+  const [side, step] = [Math.sign(centreX) * radius, (to - from) / 200];
+  let sum = 0;
+  for (let nth = 0.5; nth < 200; nth++)
+    sum += bump(centreX - side * Math.cos(from + nth * step), centreZ - side * Math.sin(from + nth * step));
+  return sum * radius * Math.abs(step);
+}
 
 function expectOrder(errors, order) {
   for (const [nth, error] of errors.slice(1).entries())
@@ -50,10 +69,23 @@ describe('depthMarchingGradient', () => {
     expectOrder(errors, 1);
   });
 
-  it('has times of second order where the speed grows with depth', () => {
+  it('nears the integrals along curved rays at each receiver, to first order', () => {
+    const delays = RECEIVERS.map((point) => slantDelay(...point));
+    const errors = [20, 40, 80].map((cells) => {
+      const { jacobian, change } = solved(cells, slant, slantTime);
+      const gaps = jacobian.forward(change).map((delay, nth) => Math.abs(delay - delays[nth]));
+      return Math.max(...gaps) / Math.max(...delays);
+    });
+    below('delay', errors[2], 0.01);
+    expectOrder(errors, 1);
+  });
+
+  it('has times of second order where the speed grows along a slant', () => {
     const errors = [10, 20, 40].map((cells) => {
-      const { residuals } = solved(cells, ramp, rampTime);
-      return Math.max(...RECEIVERS.map((point, nth) => Math.abs(residuals[nth] - 0.01 * rampTime(...point))));
+      const { residuals } = solved(cells, slant, slantTime);
+      return Math.max(
+        ...RECEIVERS.map((point, nth) => Math.abs(residuals[nth] - 0.01 * slantTime(...point))),
+      );
     });
     below('time', errors[2], 2e-5);
     expectOrder(errors, 2);
@@ -61,11 +93,11 @@ describe('depthMarchingGradient', () => {
 
   it('closes the gap to its difference quotient as the grid is refined', () => {
     const gaps = [20, 40, 80].map((cells) => {
-      const { derivative, differenceQuotient, change } = solved(cells, ramp, rampTime);
+      const { derivative, differenceQuotient, change } = solved(cells, slant, slantTime);
       return Math.abs(differenceQuotient(change, 1e-4) / derivative(change) - 1);
     });
-    below('gap', gaps[2], 0.003);
-    expectOrder(gaps, 1);
+    below('gap', gaps[2], 0.0005);
+    for (const nth of [1, 2]) expect(gaps[nth]).to.be.below(gaps[nth - 1] / 2);
   });
 
   it('does so behind a lens that makes a caustic', () => {
