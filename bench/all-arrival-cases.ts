@@ -85,8 +85,8 @@ export const CASES = {
   'G, all faces, 5% noise': dense(GAUSSIANS, () => noisy(surveyOf(GAUSSIANS))),
   'W, fans of picks': fans(WAVEGUIDE),
   'G, fans of picks': fans(GAUSSIANS),
-  'W, 5 picks': sparse(WAVEGUIDE),
-  'G, 5 picks': sparse(GAUSSIANS),
+  'W, 5 receivers': sparse(WAVEGUIDE),
+  'G, 5 receivers': sparse(GAUSSIANS),
 } satisfies Record<string, Case>;
 
 /** The paper's start (36), with ν = 1. */

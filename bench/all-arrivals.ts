@@ -62,7 +62,8 @@ export async function benchAllAgainstFirst(): Promise<void> {
     );
     printRow('The start', '', ...scoresOf(start), '', '');
     const baseline = await byFirstArrivals(start, first, ITERATIONS);
-    for (const { medium, stop, history } of [baseline, await byFirstArrivals(start, first, 10 * ITERATIONS)])
+    const longer = [await byFirstArrivals(start, first, 100), await byFirstArrivals(start, first, 500)];
+    for (const { medium, stop, history } of [baseline, ...longer])
       printRow(
         'First-arrival tomography',
         first.length,
@@ -74,6 +75,7 @@ export async function benchAllAgainstFirst(): Promise<void> {
       ['All arrivals', start, wide(all)],
       ['All arrivals, from the first-arrival model', baseline.medium, wide(all)],
       ['The same, with angles from slopes', baseline.medium, wide(withoutAngles(all))],
+      ['First arrivals with angles, from that model', baseline.medium, wide(first)],
       ['Only arrivals within the default aperture', start, { picks: gentle(all, WAVEGUIDE) }],
     ];
     for (const [name, from, data] of runs) {

@@ -42,9 +42,8 @@ describe('invertAllArrivals', () => {
     ['G, all faces, 5% noise', 0.015],
     ['W, fans of picks', 0.04],
     ['G, fans of picks', 0.03],
-    ['W, 5 picks', 0.06],
-    // Five rays that are nearly parallel say little of the depth at which they were slowed.
-    ['G, 5 picks', 0.042],
+    ['W, 5 receivers', 0.06],
+    ['G, 5 receivers', 0.042],
   ]) {
     it(`reconstructs ${name}`, async () => {
       const [before, after] = await reconstruct(name, 33);
