@@ -174,8 +174,7 @@ export function program(): Command {
       .argument('<picks>', "pyGIMLi's .sgt, or a table of source, receiver, time and perhaps error")
       .option(
         '--out <path>',
-        'the model, in any format of raybeam convert; residuals and coverage go beside it',
-        'model.npy',
+        'the model, in any format of raybeam convert; residuals and coverage go beside it (default: PICKS.model.npy, here)',
       )
       .option(...THREADS_FLAG)
       .option(PLOT_FLAG, 'draw the model, the coverage with rays, and the residuals, as .png or .svg')

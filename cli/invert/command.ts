@@ -1,3 +1,4 @@
+import { parse } from 'node:path';
 import { type FitPicksOptions, fitPicks, type Picks } from '../../inverse/index.js';
 import {
   fingerprintOf,
@@ -13,7 +14,7 @@ import { withProgress } from '../progress.js';
 import { gridSummary, refuseFlags, report } from '../report.js';
 import { fitFigure } from './figures.js';
 import { type Inputs, type InvertFlags, readInputs } from './inputs.js';
-import { inPickUnit, type Outcome, outcomeOf, pathsOf, startOutputs } from './outputs.js';
+import { inPickUnit, type Outcome, pathsOf, startOutputs } from './outputs.js';
 
 /** The flags are in the picks' unit of time and the model's unit of speed. */
 function jobOf(flags: InvertFlags, { file, start }: Inputs): { picks: Picks; options: FitPicksOptions } {
@@ -32,21 +33,26 @@ function jobOf(flags: InvertFlags, { file, start }: Inputs): { picks: Picks; opt
 }
 
 /** A fit may take hours, so every output is tried once before it. */
-function rehearse(flags: InvertFlags, { start }: Inputs, inputPaths: Iterable<string>): void {
+function rehearse(
+  out: string,
+  plot: string | undefined,
+  { start }: Inputs,
+  inputPaths: Iterable<string>,
+): void {
   const outputs = new OutputFiles(inputPaths);
   try {
-    if (flags.plot !== undefined) startPlot(outputs, flags.plot);
-    startOutputs(outputs, flags.out, start);
-    outputs.create(pathsOf(flags.out).checkpoint);
+    if (plot !== undefined) startPlot(outputs, plot);
+    startOutputs(outputs, out, start);
+    outputs.create(pathsOf(out).checkpoint);
   } finally {
     outputs.discard();
   }
 }
 
-function summaryOf({ model, file, fit, coverage }: Outcome): object {
+function summaryOf({ model, file, fit }: Outcome): object {
   const { grid, velocity } = model.medium;
   const factor = speedFactor(model);
-  const covered = velocity.filter((speed, node) => speed > 0 && coverage[node] > 0);
+  const covered = velocity.filter((speed, node) => speed > 0 && fit.coverage[node] > 0);
   const { min, max } = rangeOf(covered);
   return {
     count: fit.times.length,
@@ -72,7 +78,7 @@ function summaryOf({ model, file, fit, coverage }: Outcome): object {
 
 export async function run(flags: InvertFlags, path: string): Promise<void> {
   const started = performance.now();
-  const { out, plot, slice, threads } = flags;
+  const { out = `${parse(path).name}.model.npy`, plot, slice, threads } = flags;
   checkExtension(out, DATASET_EXTENSIONS);
   if (plot === undefined) refuseFlags(flags, ['slice'], 'without --plot');
   const { paths, ...inputs } = await withInputFiles(async (files) => ({
@@ -83,7 +89,7 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
   const { grid, velocity, topography } = start.medium;
   checkSlice(grid, slice);
   const { picks, options } = jobOf(flags, inputs);
-  rehearse(flags, inputs, paths);
+  rehearse(out, plot, inputs, paths);
 
   const { checkpoint } = pathsOf(out);
   const fingerprint = fingerprintOf([
@@ -112,7 +118,7 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
     'stages',
   );
 
-  const outcome = outcomeOf(start, file, fit);
+  const outcome = { model: { ...start, medium: fit.medium }, file, fit };
   const files = await withProgress(() =>
     withOutputFiles(paths, async (outputs) => {
       const written = startOutputs(outputs, out, outcome.model);

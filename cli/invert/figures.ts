@@ -1,14 +1,29 @@
 // The picture of a fit: the model with its rays, their coverage, and the residuals.
 import { basename } from 'node:path';
+import { pickRays } from '../../inverse/index.js';
 import { rangeOf } from '../../src/datasets/index.js';
 import { type Point, withUnit } from '../../src/index.js';
 import type { CurveFigure, StackedFigure } from '../../src/plots/index.js';
 import { MOST_DRAWN_RECEIVERS, modelColours } from '../figures.js';
 import { inPickUnit, type Outcome, offsetOf } from './outputs.js';
 
+const MOST_DRAWN_RAYS = 150;
 const MOST_DRAWN_PICKS = 5000;
 /** The coverage's colours span this many powers of ten. */
 const DECADES = 3;
+
+function someRays({ file: { picks }, fit }: Outcome): Point[][] {
+  const fitted = [...fit.times.keys()].filter((pick) => !fit.heldBack[pick]);
+  // Steps of the golden ratio fall in with no count of receivers.
+  const drawn = fitted.filter((_, nth) => (nth * 0.6180339887) % 1 < MOST_DRAWN_RAYS / fitted.length);
+  const [sources, receivers, times] = [picks.sources, picks.receivers, picks.times].map((all) =>
+    drawn.map((pick) => all[pick]),
+  );
+  return Array.from(
+    pickRays(fit.medium, { stations: picks.stations, sources, receivers, times }),
+    ({ path }) => path,
+  );
+}
 
 function residualFigure(outcome: Outcome): CurveFigure {
   const { file, fit, model } = outcome;
@@ -45,7 +60,8 @@ function residualFigure(outcome: Outcome): CurveFigure {
 }
 
 export function fitFigure(path: string, outcome: Outcome, slice: Point | undefined): StackedFigure {
-  const { model, file, coverage, rays } = outcome;
+  const { model, file } = outcome;
+  const { coverage } = outcome.fit;
   const [sources, receivers] = [file.picks.sources, file.picks.receivers].map((numbers) => {
     const all = [...new Set(Array.from(numbers))];
     return all
@@ -62,7 +78,7 @@ export function fitFigure(path: string, outcome: Outcome, slice: Point | undefin
         title: 'Coverage, and some of the rays',
         colours: { ...colours, values: coverage.map((length) => Math.log10(Math.max(length, least))) },
         colourLabel: withUnit('log10 of ray length at a node', model.lengthUnit),
-        rays,
+        rays: someRays(outcome),
         ...shared,
       },
       residualFigure(outcome),

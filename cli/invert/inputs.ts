@@ -27,7 +27,7 @@ export interface InvertFlags
   extends SharedFlags,
     ObstacleOptions,
     Pick<ReadPicksOptions, 'stations' | 'sources' | 'receivers' | 'timeUnit'> {
-  out: string;
+  out?: string;
   model?: string;
   surface?: boolean;
   error?: number;

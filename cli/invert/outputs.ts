@@ -1,5 +1,5 @@
 // The files of raybeam invert, all named after --out.
-import { type PickFit, pickRays } from '../../inverse/index.js';
+import type { PickFit } from '../../inverse/index.js';
 import type { PickFile } from '../../inverse/node/index.js';
 import {
   csvText,
@@ -15,7 +15,6 @@ import {
   convertTime,
   distanceBetween,
   type IsotropicMedium,
-  type Point,
   speedFactor,
   surfaceOf,
   withUnit,
@@ -27,13 +26,7 @@ export interface Outcome {
   readonly model: Model<IsotropicMedium>;
   readonly file: PickFile;
   readonly fit: PickFit;
-  /** At each node, the length of the fitted rays. */
-  readonly coverage: Float32Array;
-  /** Some of them, to draw. */
-  readonly rays: readonly (readonly Point[])[];
 }
-
-const MOST_DRAWN_RAYS = 150;
 
 export function pathsOf(out: string): Record<'residuals' | 'coverage' | 'topography' | 'checkpoint', string> {
   const stem = out.slice(0, out.length - extensionOf(out).length);
@@ -43,19 +36,6 @@ export function pathsOf(out: string): Record<'residuals' | 'coverage' | 'topogra
     topography: `${stem}.topography.csv`,
     checkpoint: `${out}.resume`,
   };
-}
-
-export function outcomeOf(start: Model, file: PickFile, fit: PickFit): Outcome {
-  const coverage = new Float64Array(fit.medium.grid.size);
-  const rays: Point[][] = [];
-  const share = MOST_DRAWN_RAYS / fit.times.length;
-  for (const { pick, path, row } of pickRays(fit.medium, file.picks)) {
-    if (fit.heldBack[pick]) continue;
-    for (let at = 0; at < row.columns.length; at++) coverage[row.columns[at]] += row.values[at];
-    // Steps of the golden ratio fall in with no count of receivers.
-    if ((pick * 0.6180339887) % 1 < share) rays.push(path);
-  }
-  return { model: { ...start, medium: fit.medium }, file, fit, coverage: Float32Array.from(coverage), rays };
 }
 
 export function inPickUnit({ timeUnit = 's' }: PickFile, seconds: number): number {
@@ -149,7 +129,7 @@ export function startOutputs(
   return {
     notes,
     finish(outcome) {
-      writeSamples(slot, outcome.coverage);
+      writeSamples(slot, Float32Array.from(outcome.fit.coverage));
       outputs.appendAll(paths.residuals, residualRows(outcome));
     },
   };

@@ -24,7 +24,7 @@ const LEAST_CHI = 0.96;
 const AIMED_CHI = 0.98;
 const MOST_REFINEMENTS = 3;
 /** Picks further off than this many errors are outliers, up to a tenth of all. */
-export const OUTLIER = 4;
+export const OUTLIER = 6;
 const MOST_OUTLIERS = 0.1;
 
 /** The root mean square of residuals in standard errors, without outliers. */

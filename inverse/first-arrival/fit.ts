@@ -10,6 +10,7 @@ import {
 } from '../../src/index.js';
 import { checkedVector } from '../linear/operator.js';
 import { difference } from '../optimise/line-search.js';
+import { coverageOf } from './coverage.js';
 import { chiOf, crossValidate, meetErrors, OUTLIER, type Stage } from './discrepancy.js';
 import { rmsBetween, type SpeedBounds, STALLED_NOTE } from './invert.js';
 import { Ladder, type LadderOptions, subset } from './ladder.js';
@@ -30,6 +31,8 @@ export interface FitPicksOptions extends LadderOptions, SpeedBounds {
 
 export interface PickFit {
   readonly medium: IsotropicMedium;
+  /** At each node, the length of the fitted rays that its slowness weighs on. */
+  readonly coverage: Float64Array;
   /** For each pick: the model's time, the standard error that it was fitted to, and 1 if it was held back. */
   readonly times: Float64Array;
   readonly errors: Float64Array;
@@ -58,7 +61,9 @@ const OPTIONS = [
   'onProgress',
 ];
 const SURFACE_LAYERING = 3;
-const TEST_SHARE = 0.1;
+/** Cross-validation wants this many picks, within these shares of all. */
+const TESTS = { count: 60, least: 0.1, most: 0.2 };
+const MOST_DOUBT = 1.2;
 const LEAST_PICKS_TO_TEST = 20;
 /** Of the median time: about what the marcher's rounding and its switching stencils leave. */
 const LEAST_ERROR = 1e-4;
@@ -77,7 +82,7 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
   checkOptions('fitPicks', options, [...OPTIONS, ...PROBLEM_OPTIONS]);
   checkPoolOptions(options);
   const picks = checkPicks(given);
-  const { order, precision, signal, robust, resume, onStage } = options;
+  const { order, precision, threads, signal, robust, resume, onStage } = options;
   if (onStage !== undefined && typeof onStage !== 'function')
     throw badArgument(`onStage must be a function, but is ${show(onStage)}.`);
   const all = [...picks.times.keys()];
@@ -112,10 +117,14 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
     const least = LEAST_ERROR * medianOf(picks.times);
     const sizes = subset(difference(startTimes, picks.times), fitted).map(Math.abs);
     const guess = errors ?? picks.times.map(() => 0).fill(Math.max(medianOf(sizes) / 2, least));
-    const tests = scatteredShare(fitted, TEST_SHARE, 7919);
+    const tests = scatteredShare(
+      fitted,
+      Math.min(Math.max(TESTS.count / fitted.length, TESTS.least), TESTS.most),
+      7919,
+    );
     const trained = fitted.filter((pick) => !tests.has(pick));
     // The score is raised by twice its own standard error: of the models that it cannot tell apart, the smoothest is wanted.
-    const doubt = 1 + 2 / Math.sqrt(2 * tests.size);
+    const doubt = Math.min(MOST_DOUBT, 1 + 2 / Math.sqrt(2 * tests.size));
     const factor = doubt * (await ladder.climb(guess, trained, [...tests], crossValidate));
     const scale = errors ? Math.max(factor, last?.chi ?? 1) : factor;
     notes.push(
@@ -136,9 +145,10 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
   await predictor.close();
   const rmsOf = (own: Float64Array, numbers: Iterable<number>): number =>
     rmsBetween(subset(own, numbers), subset(picks.times, numbers));
-  const used = errors;
+  const [used, medium] = [errors, predictor.mediumOf(slowness)];
   return {
-    medium: predictor.mediumOf(slowness),
+    medium,
+    coverage: await coverageOf(medium, picks, fitted, { threads, signal }),
     times,
     errors,
     heldBack: Uint8Array.from(all, (pick) => Number(heldBack.has(pick))),

@@ -7,6 +7,8 @@ export interface Layout {
   readonly stations: readonly Point[];
   /** The sources or the receivers, whichever are more. */
   readonly spread: readonly Point[];
+  /** The count of the others, from each of which a march starts. */
+  readonly marches: number;
   /** The stations that no other stands over. */
   readonly tops: readonly Point[];
   /** Most stations are tops, as in a refraction survey. */
@@ -26,6 +28,8 @@ const NODES: Record<number, { least: number; most: number }> = {
   2: { least: 4000, most: 60_000 },
   3: { least: 30_000, most: 150_000 },
 };
+/** Nodes times marches. A larger survey has one step between stations, and not two. */
+const AMPLE_WORK = 1e6;
 const SAMPLED_STATIONS = 200;
 
 export function medianOf(values: ArrayLike<number>): number {
@@ -73,7 +77,7 @@ export function layoutOf({ stations: all, sources, receivers }: CheckedPicks): L
   const isOnSurface = tops.length >= LEAST_SHARE_OF_TOPS * stations.length && medianOf(drops) < 0.6;
   const [shots, sensors] = [new Set(sources), new Set(receivers)];
   const spread = Array.from(shots.size > sensors.size ? shots : sensors, (nth) => all[nth]);
-  return { stations, spread, tops, isOnSurface, longestDive };
+  return { stations, spread, marches: Math.min(shots.size, sensors.size), tops, isOnSurface, longestDive };
 }
 
 /** The usual distance from a station to the next. */
@@ -101,7 +105,7 @@ export function gridFor(
   surface: readonly Point[],
   spacing?: number | readonly number[],
 ): Grid {
-  const { stations, spread, tops, longestDive } = layout;
+  const { stations, spread, marches, tops, longestDive } = layout;
   const { low, high } = boxOf(stations);
   const [dimensions, z] = [low.length, low.length - 1];
   const margin = MARGIN_SHARE * distance(low, high);
@@ -120,9 +124,11 @@ export function gridFor(
   const [finest, coarsest] = [NODES[dimensions].most, NODES[dimensions].least].map(
     (nodes) => (volume / nodes) ** (1 / dimensions),
   );
+  const apart = stationSpacing(spread);
+  const wanted = Math.min(apart, Math.max(apart / 2, ((volume * marches) / AMPLE_WORK) ** (1 / dimensions)));
   const steps = perAxis(
     'spacing',
-    spacing ?? roundStep(Math.min(Math.max(stationSpacing(spread) / 2, finest), coarsest)),
+    spacing ?? roundStep(Math.min(Math.max(wanted, finest), coarsest)),
     dimensions,
   );
   if (steps.some((step) => step <= 0)) throw badArgument(`spacing must be above 0, but is ${show(spacing)}.`);

@@ -16,6 +16,8 @@ import {
 } from '../../src/index.js';
 import { gridScattered, pointBlend } from '../../src/numerics/index.js';
 import { checkedVector } from '../linear/operator.js';
+import { difference } from '../optimise/line-search.js';
+import { sobolevSmoother } from '../optimise/sobolev.js';
 import { depthOf, gridFor, layoutOf, levelDistance, medianOf } from './layout.js';
 import { type CheckedPicks, checkPicks, type Picks } from './picks.js';
 
@@ -69,6 +71,21 @@ function raiseOver(stations: readonly Point[], grid: Grid, topography: Float64Ar
       topography[flatIndex(column, stridesOf(grid.shape.slice(0, -1)))] -= height;
     });
   }
+}
+
+/** The depth of a z in a column: under the surface at first, and then under a smoothed one, so that cliffs leave no stripes. */
+function burialUnder(grid: Grid, topography?: Float64Array): (column: number, z: number) => number {
+  if (!topography) return (_, z) => z - depthOf(grid.origin);
+  const lattice = { shape: grid.shape.slice(0, -1), spacing: grid.spacing.slice(0, -1) };
+  const relief = difference(
+    topography,
+    sobolevSmoother(lattice, (depthOf(grid.extent) / 2) ** 2, 'free')(topography),
+  );
+  const fade = relief.reduce((most, height) => Math.max(most, 2 * Math.abs(height)), depthOf(grid.spacing));
+  return (column, z) => {
+    const depth = Math.max(0, z - topography[column]);
+    return depth - relief[column] * Math.expm1(-depth / fade);
+  };
 }
 
 /** For c = top (1 + gradient × depth): the `top` that fits the picks, and the mean size of their log residuals. */
@@ -128,9 +145,10 @@ export async function startingModel(
   const best = rising.reduce((sofar, trial) => (trial.misfit < sofar.misfit ? trial : sofar));
   // Without a gradient, rays along a surface would never look beneath it.
   const { top, gradient } = layout.isOnSurface || best.misfit < CLEAR_GAIN * uniform.misfit ? best : uniform;
+  const burialOf = burialUnder(grid, topography);
   const velocity = new Float64Array(grid.size).map((_, node) => {
-    const ground = topography?.[Math.floor(node / grid.shape[z])] ?? grid.origin[z];
-    return top * (1 + gradient * Math.max(0, grid.position(node)[z] - ground));
+    const [column, place] = [Math.floor(node / grid.shape[z]), grid.position(node)[z]];
+    return top * (1 + gradient * burialOf(column, place));
   });
   return adoptVelocity(grid, 'node', velocity, { topography });
 }

@@ -1,6 +1,7 @@
 // The media and surveys of Leung and Qian's tomography, on [−1, 1] × [0, 2].
 import { Grid, isotropic } from 'raybeam';
 import { screenedExtension, traveltimeProblem } from 'raybeam/inverse';
+import { randomStream } from './checks.js';
 
 export const waveguide = (x) => 3 - 2.5 * Math.exp((-x * x) / 2);
 export const twoLenses = (x, z) =>
@@ -58,4 +59,47 @@ export function speedErrors(found, truth) {
     max: errors.reduce((most, error) => Math.max(most, error)),
     rms: Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length),
   };
+}
+
+/** Normal numbers, by Box and Muller. */
+export function noiseStream(seed) {
+  const random = randomStream(seed);
+  return () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+}
+
+export const withNoise = (picks, error, noise = noiseStream(5)) => ({
+  ...picks,
+  times: picks.times.map((time) => time + error * noise()),
+});
+
+export const along = (count, place) => Array.from({ length: count }, (_, nth) => place(nth / (count - 1)));
+
+/** The first-arrival time where the speed is `speedAt`, which must be linear with a gradient of that size. */
+export const linearTime = (speedAt, gradient) => (from, to) =>
+  Math.acosh(
+    1 +
+      (gradient * Math.hypot(...from.map((part, axis) => part - to[axis]))) ** 2 /
+        (2 * speedAt(...from) * speedAt(...to)),
+  ) / gradient;
+
+/** Two boreholes 40 m apart, in a speed that grows along x too, which no starting model does. */
+export const boreholes = (() => {
+  const speedAt = (x, z) => 2000 + 9 * x + 12 * z;
+  const [sources, receivers] = [along(5, (u) => [0, 5 + 50 * u]), along(11, (u) => [40, 5 + 50 * u])];
+  const timeOf = linearTime(speedAt, 15);
+  const across = allPairs([...sources, [20, 5], [20, 55]], [...receivers, [10, 55], [30, 5]], timeOf);
+  return { speedAt, picks: withNoise(across, 2e-5) };
+})();
+
+/** A pick on each row, in metres and milliseconds. */
+export function pickTable({ stations, sources, receivers, times }, error) {
+  const axes = stations[0].length === 2 ? ['x', 'z'] : ['x', 'y', 'z'];
+  const titles = ['source', 'receiver'].flatMap((end) => axes.map((axis) => `${end} ${axis} (m)`));
+  const rows = Array.from(times, (time, pick) => [
+    ...stations[sources[pick]],
+    ...stations[receivers[pick]],
+    1000 * time,
+    ...(error ? [1000 * error] : []),
+  ]);
+  return `${[[...titles, 'time (ms)', ...(error ? ['error (ms)'] : [])], ...rows].join('\n')}\n`;
 }

@@ -21,8 +21,8 @@ const AXIS_WORDS = {
   elevation: 'elev|elevation|height',
 };
 const SPELLINGS: Record<string, RegExp> = {
-  time: /^(t|tt|time|(travel|arrival|pick|first break) ?time|pick|first break|t ?obs|d ?obs|observed( time)?)$/,
-  error: /^((t|tt|time|pick|d) ?)?(err|error|errors|sigma|std|sd|stdev|uncertainty)$|^dt$/,
+  time: /^((data|observed|measured|picked) )?(t|tt|time|(travel|arrival|pick|first break) ?time|pick|first break|t ?obs|d ?obs|observed)$/,
+  error: /^((t|tt|time|pick|d) ?)?(err|error|errors|sigma|std|sd|stdev|uncertainty)$|^dt$|^uncertainty /,
   valid: /^valid$/,
   phase: /^phase$/,
   unit: /^(time )?units?$/,

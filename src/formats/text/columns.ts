@@ -55,7 +55,7 @@ function isUnit(text: string): boolean {
 
 export function columnOf(title: string, index: number): Column {
   const text = title.normalize('NFKC').toLowerCase();
-  const bracketed = /^(.*?)\s*[([](.*)[)\]]$/.exec(text);
+  const bracketed = /^(.*?)\s*[([]([^[\]]*)[)\]]$/.exec(text);
   const suffixed = /^(.+?)[_/ ](?:in )?(.+)$/.exec(text);
   const lastSuffixed = /^(.+?)[_/ ](?:in )?([^_/ ]+)$/.exec(text);
   const split = bracketed ?? [suffixed, lastSuffixed].find((match) => match && isUnit(match[2]));

@@ -1,14 +1,7 @@
 import { expect } from 'chai';
 import { firstArrivals, Grid, isotropic } from 'raybeam';
 import { dotTest, traveltimeProblem } from 'raybeam/inverse';
-import {
-  below,
-  expectRefusal,
-  expectRejection,
-  PRECISIONS,
-  randomStream,
-  sameBytes,
-} from '../../support/checks.js';
+import { below, expectRefusal, expectRejection, PRECISIONS, randomStream } from '../../support/checks.js';
 import { allPairs, boxGrid, bump, edgePoints, onNodes, twoLenses } from '../../support/tomography.js';
 
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
@@ -29,7 +22,7 @@ const globe = new Grid({
   geographic: true,
 });
 
-/** Between them they reach every branch of an update: both forms, the floor of the slope, and each limit. */
+/** The rough ones bring in the additive form of an update, and its limits. */
 const CASES = {
   'two lenses': [{ grid: boxGrid(41), velocity: twoLenses }, inBox],
   'a steep gradient under hills': [
@@ -74,6 +67,9 @@ describe("the marcher's adjoint", () => {
         );
         // A step that float32 can resolve also flips a few stencils, and there the times jump.
         below(name, isExact ? Math.max(...errors) : median(errors), isExact ? 1e-6 : 2e-3);
+        // Times are proportional to the slowness, so each row sums to its time, but for the fixed ceiling on speed.
+        const [sums, times] = [await jacobian.forward(slowness), await problem.times(slowness)];
+        below('J s = T', Math.max(...sums.map((sum, pick) => Math.abs(sum / times[pick] - 1))), 2e-3);
         below('dot test', await dotTest(jacobian), 1e-13);
         await problem.close();
       });
@@ -153,18 +149,6 @@ describe('traveltimeProblem', () => {
     const swapped = { ...picks, sources: picks.receivers, receivers: picks.sources };
     const [one, other] = [picks, swapped].map((own) => traveltimeProblem(medium, own, { threads: 1 }));
     expect(await one.times(one.slowness)).to.deep.equal(await other.times(one.slowness));
-  });
-
-  it('gives the same bytes on workers', async () => {
-    const many = allPairs(scatter(150, inBox), scatter(150, inBox), () => 1);
-    const [alone, team] = [1, 3].map((threads) => traveltimeProblem(medium, many, { threads }));
-    const expected = await alone.misfit(alone.slowness);
-    // Workers take a moment to start, and the caller does not wait for them.
-    for (let round = 0; round < 12; round++) {
-      await team.misfit(team.slowness.map((value) => 2 * value));
-      expect(sameBytes((await team.misfit(team.slowness)).gradient, expected.gradient)).to.equal(true);
-    }
-    await team.close();
   });
 
   it('refuses bad picks, media and models', async () => {

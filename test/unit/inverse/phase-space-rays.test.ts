@@ -81,7 +81,10 @@ describe('phase-space rays', () => {
   });
 
   it('are reflected by a mirror that they clip within one step', () => {
-    for (const curve of [{ centre: [0.5, 0.5], radius: 0.3 }, (t) => [0.5 + 0.3 * sin(t), 0.5 + 0.3 * cos(t)]]) {
+    for (const curve of [
+      { centre: [0.5, 0.5], radius: 0.3 },
+      (t) => [0.5 + 0.3 * sin(t), 0.5 + 0.3 * cos(t)],
+    ]) {
       const mirrors = mirrorsOf([curve], unitFrame(4));
       const ray = new BrokenRay(speedOf(1, 4), { mirrors, stride: 0.13, tolerance: 1e-9 });
       for (const depth of [1e-6, -1e-6]) {
@@ -239,7 +242,11 @@ describe('recordRays', () => {
     refuses({ obstacles: [round((t) => 0.1 + 0.1 * Math.abs(sin(t)))] }, 'invalid-argument', 'corner');
     refuses({ obstacles: [round(() => Number.NaN)] }, 'invalid-argument', 'finite');
     refuses({ obstacles: [(t) => round(() => 0.1)(2 * t)] }, 'invalid-argument', 'once');
-    refuses({ obstacles: [(t) => [0.5 + 0.3 * cos(t), 0.5 + 0.1 * sin(3 * t)]] }, 'invalid-argument', 'crossing');
+    refuses(
+      { obstacles: [(t) => [0.5 + 0.3 * cos(t), 0.5 + 0.1 * sin(3 * t)]] },
+      'invalid-argument',
+      'crossing',
+    );
     refuses({ obstacles: [round(() => 0.1), round(() => 0.2)] }, 'invalid-argument', 'overlap');
   });
 });
