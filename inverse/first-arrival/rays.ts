@@ -8,6 +8,7 @@ import {
   surfaceOf,
 } from '../../src/index.js';
 import type { SparseRow } from '../linear/operator.js';
+import { quickerWay } from './corridor.js';
 import { checkPicks, locateStations, type Picks, shotsOf } from './picks.js';
 
 export interface PickRay {
@@ -36,22 +37,30 @@ export function* pickRays(medium: IsotropicMedium, given: Picks): Generator<Pick
       if (!lenders.has(node)) lenders.set(node, ground);
     });
 
+  const rowOf = (places: readonly (readonly number[])[]): SparseRow => {
+    const lengths = new Map<number, number>();
+    forEachLengthAlong(medium, places, (sample, length) => {
+      const column = lenders.get(sample) ?? sample;
+      lengths.set(column, (lengths.get(column) ?? 0) + length);
+    });
+    const columns = Int32Array.from(lengths.keys()).sort();
+    return { columns, values: Float64Array.from(columns, (column) => lengths.get(column) ?? 0) };
+  };
+  const timeOf = ({ columns, values }: SparseRow): number =>
+    Array.from(values, (length, at) => length / medium.velocity[columns[at]]).reduce(
+      (sum, time) => sum + time,
+      0,
+    );
+  const { grid } = medium;
+  const hasPlainCells = medium.sampling === 'cell' && !medium.topography && !grid.geographic;
+
   for (const { station, picks: members, others } of shotsOf(picks)) {
     const table = firstArrivals(medium, { source: stations[station] });
     for (const [nth, pick] of members.entries()) {
-      const path = table.rayTo(stations[others[nth]]);
-      const lengths = new Map<number, number>();
-      forEachLengthAlong(
-        medium,
-        path.map((point) => medium.grid.locate(point)),
-        (sample, length) => {
-          const column = lenders.get(sample) ?? sample;
-          lengths.set(column, (lengths.get(column) ?? 0) + length);
-        },
-      );
-      const columns = Int32Array.from(lengths.keys()).sort();
-      const values = Float64Array.from(columns, (column) => lengths.get(column) ?? 0);
-      yield { pick, path: picks.sources[pick] === station ? path : path.reverse(), row: { columns, values } };
+      const traced = table.rayTo(stations[others[nth]]).map((point) => grid.locate(point));
+      const places = (hasPlainCells && quickerWay(medium, traced, timeOf(rowOf(traced)))) || traced;
+      const path = places.map((place) => grid.pointAt(place));
+      yield { pick, path: picks.sources[pick] === station ? path : path.reverse(), row: rowOf(places) };
     }
   }
 }

@@ -23,7 +23,7 @@ export function difference(to: Float64Array, from: Float64Array): Float64Array {
 
 /**
  * The lowest trial with a sufficient decrease, if any has one. `trialAt` takes the step's length, and 1 is tried first.
- * A trial whose slopes say that it fell is taken also if it rose by less than `jump`, as in Hager and Zhang (2005).
+ * A trial whose slopes say that it fell is taken also if it rose by less than `jump`.
  */
 export async function searchLine(
   from: Trial,

@@ -67,8 +67,24 @@ describe('field picks, with the defaults', () => {
   });
 });
 
+/** The first arrival from the origin to a point on an interface, in layers that grow faster: the direct wave or a head wave. */
+function throughLayers(slowness, thickness, [x, z]) {
+  const above = Math.round(z / thickness);
+  const legs = (p, count) =>
+    slowness.slice(0, count).map((s, k) => [(k < above ? 1 : 2) * thickness, Math.sqrt(s * s - p * p)]);
+  const reach = (p, count) => legs(p, count).reduce((sum, [h, q]) => sum + (h * p) / q, 0);
+  const time = (p, count) => legs(p, count).reduce((sum, [h, q]) => sum + h * q, p * x);
+  const waves = slowness.flatMap((p, k) => (k >= above && reach(p, k) <= x ? [time(p, k)] : []));
+  if (above === 0) return Math.min(...waves);
+  let [low, high] = [0, slowness[above - 1]];
+  for (let step = 0; step < 50; step++)
+    if (reach((low + high) / 2, above) < x) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  return Math.min(time(low, above), ...waves);
+}
+
 describe("ray-length rows beside bh_tomo's", () => {
-  it('give its times, and are no slower than its rays', async () => {
+  it('give its times to its accuracy, which the closed form tells', async () => {
     const { s, Tx, Rx, tt } = python(
       '.',
       `from scipy.io import loadmat
@@ -78,8 +94,10 @@ print(json.dumps({k: m[k].tolist() for k in ('s', 'Tx', 'Rx', 'tt')}))`,
     const grid = new Grid({ shape: [42, 42], spacing: 0.2 });
     const medium = isotropic({ grid, velocity: s.map((slowness) => 1 / slowness), sampling: 'cell' });
     const times = await sparseOperator(rayLengthRows(medium, allPairs([Tx[0]], Rx)), s.length).forward(s);
-    const errors = Array.from(times, (time, pick) => time / tt[pick] - 1);
-    if (process.env.FIGURES) console.log(errors);
-    below('rows', Math.max(...errors.map(Math.abs)), 2e-3);
+    const exact = Rx.map((receiver) => throughLayers(s.slice(0, 41), 0.2, receiver));
+    const gap = (own, other) => Math.max(...other.map((time, pick) => Math.abs(own[pick] / time - 1)));
+    below("bh_tomo's error", gap(tt, exact), 4e-4);
+    below('our error', gap(times, exact), gap(tt, exact));
+    below('between the two', gap(times, tt), gap(tt, exact));
   });
 });

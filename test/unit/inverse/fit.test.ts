@@ -134,6 +134,15 @@ describe('ray-length rows', () => {
       expect(Math.log2(errors[0] / errors[1]) / 2).to.be.above(sampling === 'node' ? 1.7 : 0.8);
     });
 
+  it('bend on an interface in 3-D', () => {
+    const grid = new Grid({ shape: [9, 3, 9], spacing: 1 });
+    const medium = isotropic({ grid, velocity: (_x, _y, z) => (z < 4 ? 3 : 4), sampling: 'cell' });
+    // Snell's law holds for sines of 3/5 and 4/5.
+    const [{ columns, values }] = rayLengthRows(medium, allPairs([[0, 1, 0]], [[7, 1, 7]]));
+    const time = values.reduce((sum, length, at) => sum + length / medium.velocity[columns[at]], 0);
+    expect(time / (5 / 3 + 5 / 4)).to.be.within(1 - 1e-12, 1.001);
+  });
+
   it('hold the length in each cell, and run from the source', () => {
     const medium = isotropic({
       grid: new Grid({ shape: [4, 3], spacing: 4 }),
