@@ -21,10 +21,14 @@ export function runNode(args: string[], folder: string): { seconds: number; stde
   return { seconds: (performance.now() - started) / 1000, stderr };
 }
 
-/** Runs the command, and measures its wall time and its peak resident memory. */
-export function runCommand(args: string[], folder: string): { seconds: number; bytes: number } {
-  const { seconds, stderr } = runNode(['--import', REPORT_PEAK, COMMAND, ...args], folder);
+/** Runs Node, and measures its wall time and its peak resident memory. */
+export function runMeasured(args: string[], folder: string): { seconds: number; bytes: number } {
+  const { seconds, stderr } = runNode(['--import', REPORT_PEAK, ...args], folder);
   return { seconds, bytes: 1024 * Number(stderr) };
+}
+
+export function runCommand(args: string[], folder: string): { seconds: number; bytes: number } {
+  return runMeasured([COMMAND, ...args], folder);
 }
 
 /** Writes case G's cube, and returns what runs `raybeam table` on it. */

@@ -12,6 +12,7 @@ import { benchMethods, benchSurveySize } from './methods.js';
 import { benchSharedSurvey, benchSharing } from './paraxial.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
+import { benchGradient, benchTomography } from './tomography.js';
 import { benchFft, benchGpu, benchGpuWork, benchPstd } from './waves.js';
 
 const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
@@ -23,6 +24,8 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['rays', benchRays],
   ['sharing', benchSharing],
   ['shared-survey', benchSharedSurvey],
+  ['gradient', benchGradient],
+  ['tomography', benchTomography],
   ['all-arrivals', benchAllArrivals],
   ['all-against-first', benchAllAgainstFirst],
   ['fft', benchFft],

@@ -1,5 +1,5 @@
 export { LinearisedMarcher } from './adjoint/linearised-marcher.js';
-export { type Reading, readingAt } from './adjoint/reading.js';
+export { type Readings, readingsAt } from './adjoint/reading.js';
 export type { Mode } from './elastic/records.js';
 export { type FirstArrivalsOptions, firstArrivals, restoreTable } from './first-arrivals.js';
 export type { Method, SourceFactor } from './method.js';

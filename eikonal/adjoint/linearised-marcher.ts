@@ -13,7 +13,7 @@ import type { Marcher } from '../marching/scheme.js';
 import { checkFitsKernel, SimdMarcher } from '../marching/simd-marcher.js';
 import { type Recording, Tape } from '../marching/tape.js';
 import { pointStart } from '../sources/point-start.js';
-import type { Reading } from './reading.js';
+import type { Readings } from './reading.js';
 
 /** An entry of a sparse matrix: d`to` = `weight` d`from`. */
 interface Link {
@@ -28,6 +28,21 @@ interface Link {
  */
 function speedCeiling(maxVelocity: number): number {
   return 2 ** (Math.ceil(4 * Math.log2(1.05 * maxVelocity)) / 4);
+}
+
+function read(
+  { starts, nodes, weights }: Readings,
+  places: Int32Array,
+  valueAt: (node: number) => number,
+): Float64Array {
+  const sums = new Float64Array(places.length);
+  for (let nth = 0; nth < places.length; nth++) {
+    const first = starts[places[nth]];
+    const end = starts[places[nth] + 1];
+    if (end === first) sums[nth] = Number.POSITIVE_INFINITY;
+    for (let at = first; at < end; at++) sums[nth] += weights[at] * valueAt(nodes[at]);
+  }
+  return sums;
 }
 
 export class LinearisedMarcher {
@@ -57,11 +72,9 @@ export class LinearisedMarcher {
     this.recording = this.marcher.record(this.start, this.tape);
   }
 
-  /** Not finite if no wave arrives. */
-  tauAt({ nodes, weights }: Reading): number {
-    let tau = nodes.length > 0 ? 0 : Number.POSITIVE_INFINITY;
-    for (let nth = 0; nth < nodes.length; nth++) tau += weights[nth] * this.recording.tauAt(nodes[nth]);
-    return tau;
+  /** τ at the places with these numbers. Not finite where no wave arrives. */
+  tausAt(readings: Readings, places: Int32Array): Float64Array {
+    return read(readings, places, this.recording.tauAt);
   }
 
   /** In place: a change of the ground's slowness becomes one of the slowness that the marcher sees. */
@@ -81,22 +94,25 @@ export class LinearisedMarcher {
   }
 
   /** How τ changes at each receiver, for a change of the marched slowness. */
-  forward(change: Float64Array, readings: readonly Reading[]): number[] {
+  forward(change: Float64Array, readings: Readings, places: Int32Array): Float64Array {
     const values = this.tape.blankValues();
     for (const { to, from, weight } of this.seedLinks()) values[to] += weight * change[from];
     this.tape.sweepForward(values, change);
-    return readings.map(({ nodes, weights }) =>
-      nodes.reduce((sum, node, nth) => sum + weights[nth] * values[this.recording.entryAt(node)], 0),
-    );
+    return read(readings, places, (node) => values[this.recording.entryAt(node)]);
   }
 
   /** Adds the derivative of Σ load τ by the marched slowness to `gradient`. */
-  adjoint(loads: ArrayLike<number>, readings: readonly Reading[], gradient: Float64Array): void {
+  adjoint(
+    loads: Float64Array,
+    { starts, nodes, weights }: Readings,
+    places: Int32Array,
+    gradient: Float64Array,
+  ): void {
     const values = this.tape.blankValues();
-    readings.forEach(({ nodes, weights }, receiver) => {
-      for (let nth = 0; nth < nodes.length; nth++)
-        values[this.recording.entryAt(nodes[nth])] += weights[nth] * loads[receiver];
-    });
+    const { entryAt } = this.recording;
+    for (let nth = 0; nth < places.length; nth++)
+      for (let at = starts[places[nth]]; at < starts[places[nth] + 1]; at++)
+        values[entryAt(nodes[at])] += weights[at] * loads[nth];
     this.tape.sweepBack(values, gradient);
     for (const { to, from, weight } of this.seedLinks()) gradient[from] += weight * values[to];
   }

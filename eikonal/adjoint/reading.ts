@@ -2,13 +2,27 @@
 import { cellAround, flatIndex, forEachCorner, type Medium, surfaceOf } from '../../src/index.js';
 import { MOST_CELLS_UP } from '../table/time-field.js';
 
-export interface Reading {
-  readonly nodes: readonly number[];
-  readonly weights: readonly number[];
+/** Place n has the nodes and weights from `starts[n]` to `starts[n + 1]`. */
+export interface Readings {
+  readonly starts: Int32Array;
+  readonly nodes: Int32Array;
+  readonly weights: Float64Array;
+}
+
+/** An empty place has no nodes. */
+export function readingsAt(medium: Medium, places: readonly (readonly number[])[]): Readings {
+  const all = places.map((at) => (at.length > 0 ? readingAt(medium, at) : { nodes: [], weights: [] }));
+  const starts = new Int32Array(places.length + 1);
+  for (const [nth, { nodes }] of all.entries()) starts[nth + 1] = starts[nth] + nodes.length;
+  return {
+    starts,
+    nodes: Int32Array.from(all.flatMap(({ nodes }) => nodes)),
+    weights: Float64Array.from(all.flatMap(({ weights }) => weights)),
+  };
 }
 
 /** Corners in a void do not count. One just above the surface continues the two nodes beneath it in a straight line. */
-export function readingAt(medium: Medium, at: readonly number[]): Reading {
+function readingAt(medium: Medium, at: readonly number[]): { nodes: number[]; weights: number[] } {
   const { grid, velocity } = medium;
   const surface = surfaceOf(medium);
   const nz = grid.shape[grid.dimensions - 1];

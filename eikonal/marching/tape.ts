@@ -6,8 +6,8 @@ import { type FloatArray, outOfMemory, type Precision } from '../../src/index.js
 /** What a recorded march leaves, until the marcher's next one. */
 export interface Recording {
   /** Infinite if no wave reached the node. */
-  tauAt(node: number): number;
-  entryAt(node: number): number;
+  readonly tauAt: (node: number) => number;
+  readonly entryAt: (node: number) => number;
 }
 
 export class Tape {
@@ -59,14 +59,19 @@ export class Tape {
 
   /** The transpose: carries `values` back to the seeds, and adds what falls on the slowness to `gradient`. */
   sweepBack(values: Float64Array, gradient: Float64Array): void {
-    const { indices, weights, pairs, firstUpdate } = this;
-    for (let entry = this.length - 1; entry >= firstUpdate; entry--) {
+    const { indices, weights, pairs, firstUpdate, length } = this;
+    for (let entry = length - 1; entry >= firstUpdate; entry--) {
       const adjoint = values[entry];
       if (adjoint === 0) continue;
       const at = (entry - firstUpdate) * pairs;
-      gradient[indices[at]] += weights[at] * adjoint;
-      for (let pair = at + 1; pair < at + pairs; pair++) values[indices[pair]] += weights[pair] * adjoint;
+      for (let near = at + 1; near < at + pairs; near += 2) {
+        values[indices[near]] += weights[near] * adjoint;
+        values[indices[near + 1]] += weights[near + 1] * adjoint;
+      }
     }
+    // The nodes are scattered in memory. In a loop of their own, many are fetched at once.
+    for (let entry = firstUpdate, at = 0; entry < length; entry++, at += pairs)
+      gradient[indices[at]] += weights[at] * values[entry];
   }
 
   private grow(length: number): void {

@@ -1,5 +1,5 @@
 // One thread's share of a tomographic problem: some shots' times, and their part of a gradient.
-import { LinearisedMarcher, type Reading, readingAt } from '../../eikonal/index.js';
+import { LinearisedMarcher, type Readings, readingsAt } from '../../eikonal/index.js';
 import {
   adoptVelocity,
   distanceBetween,
@@ -55,18 +55,19 @@ export function withSlowness(medium: IsotropicMedium, slowness: Float64Array): I
 export class Shooter {
   private readonly plan: ShootingPlan;
   private readonly medium: IsotropicMedium;
-  private readonly readings: Reading[] = [];
+  private readonly readings: Readings;
   private marcher?: LinearisedMarcher;
   private version?: number;
 
   constructor(plan: ShootingPlan) {
     this.plan = plan;
     this.medium = mediumFromData(plan.medium);
+    this.readings = readingsAt(this.medium, plan.places);
   }
 
   fire({ version, slowness, firstShot, endShot, job, given }: Volley): Echo {
     const { places, times, errors, robust, order, precision } = this.plan;
-    const { medium } = this;
+    const { medium, readings } = this;
     if (!this.marcher || version !== this.version)
       this.marcher = new LinearisedMarcher(withSlowness(medium, slowness), order, precision, this.marcher);
     this.version = version;
@@ -79,13 +80,14 @@ export class Shooter {
     let done = 0;
     for (const { station, picks, others } of shots) {
       marcher.march(places[station]);
-      const readings: Reading[] = new Array(picks.length);
+      const taus = marcher.tausAt(readings, others);
       const [distances, loads] = [new Float64Array(picks.length), new Float64Array(picks.length)];
       for (let nth = 0; nth < picks.length; nth++) {
-        const [pick, other] = [picks[nth], others[nth]];
-        readings[nth] = this.readings[other] ??= readingAt(medium, places[other]);
+        const pick = picks[nth];
+        const other = others[nth];
+
         distances[nth] = distanceBetween(medium.grid, places[station], places[other]);
-        const time = distances[nth] * marcher.tauAt(readings[nth]);
+        const time = distances[nth] * taus[nth];
         if (!Number.isFinite(time))
           throw new RaybeamError(
             'unreachable',
@@ -95,10 +97,10 @@ export class Shooter {
         const pull = Math.min(Math.max((time - times[pick]) / errors[pick], -robust), robust) / errors[pick];
         loads[nth] = distances[nth] * (job === 'adjoint' && given ? given[done + nth] : pull);
       }
-      if (gradient) marcher.adjoint(loads, readings, gradient);
+      if (gradient) marcher.adjoint(loads, readings, others, gradient);
       if (change)
         values.set(
-          marcher.forward(change, readings).map((tau, nth) => tau * distances[nth]),
+          marcher.forward(change, readings, others).map((tau, nth) => tau * distances[nth]),
           done,
         );
       done += picks.length;
