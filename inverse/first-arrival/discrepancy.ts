@@ -1,4 +1,5 @@
 // The choice of the smoothing's weight α. These searches see only each stage's scores, so a fit can be replayed from those.
+import { dot } from '../../src/index.js';
 
 export interface Stage {
   readonly weight: number;
@@ -26,16 +27,22 @@ const MOST_REFINEMENTS = 3;
 /** Picks further off than this many errors are outliers, up to a tenth of all. */
 export const OUTLIER = 6;
 const MOST_OUTLIERS = 0.1;
+/** A residual that a stage has cut by this share, and by an error, is no outlier: it is structure that is still to be fitted. */
+const LEAST_CUT = 0.1;
 
 /** The root mean square of residuals in standard errors, without outliers. */
-export function chiOf(residuals: Float64Array): number {
-  const squares = residuals.map((residual) => residual ** 2).sort();
-  let [count, sum] = [squares.length, squares.reduce((total, square) => total + square, 0)];
-  // While the fit is poor, the residuals' own size stands for the error.
-  while (count - 1 >= (1 - MOST_OUTLIERS) * squares.length) {
-    const rest = sum - squares[count - 1];
-    if (squares[count - 1] <= OUTLIER ** 2 * Math.max(1, rest / (count - 1))) break;
-    [sum, count] = [rest, count - 1];
+export function chiOf(residuals: Float64Array, before = residuals): number {
+  const isYielding = (residual: number, pick: number): boolean =>
+    Math.abs(before[pick]) - Math.abs(residual) > Math.max(1, LEAST_CUT * Math.abs(before[pick]));
+  const suspects = residuals
+    .filter((residual, pick) => !isYielding(residual, pick))
+    .map((residual) => residual ** 2);
+  let [count, sum] = [residuals.length, dot(residuals, residuals)];
+  for (const square of suspects.sort().reverse()) {
+    // While the fit is poor, the residuals' own size stands for the error.
+    const isWild = square > OUTLIER ** 2 * Math.max(1, (sum - square) / (count - 1));
+    if (!isWild || count - 1 < (1 - MOST_OUTLIERS) * residuals.length) break;
+    [sum, count] = [sum - square, count - 1];
   }
   return Math.sqrt(Math.max(0, sum) / count);
 }

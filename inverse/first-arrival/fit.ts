@@ -146,6 +146,13 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
   const rmsOf = (own: Float64Array, numbers: Iterable<number>): number =>
     rmsBetween(subset(own, numbers), subset(picks.times, numbers));
   const [used, medium] = [errors, predictor.mediumOf(slowness)];
+  const outliers = fitted.filter(
+    (pick) => Math.abs(times[pick] - picks.times[pick]) > OUTLIER * used[pick],
+  ).length;
+  if (outliers > 0)
+    notes.push(
+      `Picks that are more than ${OUTLIER} errors off, and so had little say: ${outliers}. Check them.`,
+    );
   return {
     medium,
     coverage: await coverageOf(medium, picks, fitted, { threads, signal }),
@@ -156,8 +163,7 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
     startRms: rmsOf(startTimes, fitted),
     heldBackRms: heldBack.size > 0 ? rmsOf(times, heldBack) : undefined,
     chi: chiAt(times, errors),
-    outliers: fitted.filter((pick) => Math.abs(times[pick] - picks.times[pick]) > OUTLIER * used[pick])
-      .length,
+    outliers,
     weight: last?.weight ?? Infinity,
     iterations: ladder.stages.reduce((sum, { iterations }) => sum + iterations, 0),
     notes,

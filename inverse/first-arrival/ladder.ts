@@ -67,6 +67,10 @@ export class Ladder {
       { robust, order, precision, threads, signal },
     );
     this.model = regulariser.reference;
+    const residualsOf = async (model: Float64Array): Promise<Float64Array> =>
+      difference(await problem.times(model.map(Math.exp)), picks.times).map(
+        (residual, pick) => residual / errors[pick],
+      );
     const run: StageRunner = async (weight) => {
       onProgress?.({ done: stages.length, total: Math.max(USUAL_STAGES, stages.length + 1) });
       const known = resume?.stages[stages.length];
@@ -77,11 +81,9 @@ export class Ladder {
         return stages[stages.push(known) - 1];
       }
       const { model, history, stop } = await regulariser.descend(problem, this.model, weight, signal);
-      const times = await problem.times(model.map(Math.exp));
-      const residuals = difference(times, picks.times).map((residual, pick) => residual / errors[pick]);
-      const [chi, testChi] = [fitted, tests].map((own) =>
-        own.length > 0 ? chiOf(subset(residuals, own)) : 0,
-      );
+      const [before, residuals] = [await residualsOf(this.model), await residualsOf(model)];
+      const chi = chiOf(subset(residuals, fitted), subset(before, fitted));
+      const testChi = tests.length > 0 ? chiOf(subset(residuals, tests)) : 0;
       stages.push({ weight, chi, testChi, iterations: history.length - 1, stalled: stop === 'stalled' });
       this.model = model;
       await onStage?.({ stages: [...stages], model: model.slice() });

@@ -17,6 +17,7 @@ import {
   checkUnits,
   convertLength,
   convertTime,
+  distance,
   type LengthUnit,
   locateInMedium,
   type Point,
@@ -52,6 +53,16 @@ export interface PickFile {
   /** The unit that the file's times were in. */
   readonly timeUnit?: TimeUnit;
   readonly notes: readonly string[];
+}
+
+/** In m/s. Times in ms that pass for seconds stay under this, and the slowest soils do not. */
+const LEAST_SPEED = 10;
+
+function isCrawl({ stations, picks }: PickList, seconds: number): boolean {
+  return picks.every(
+    ({ source, receiver, time }) =>
+      distance(stations[source].position, stations[receiver].position) <= LEAST_SPEED * seconds * time,
+  );
 }
 
 /** The stations in the model's axes and unit. */
@@ -118,6 +129,12 @@ export async function openPicks(
     };
     const list = model ? inModel(own, model) : inFewestAxes(own);
     const seconds = convertTime(1, timeUnit ?? 's', 's');
+    if (read.format === 'sgt' && !stated.timeUnit && !stated.lengthUnit && isCrawl(own, seconds))
+      throw new RaybeamError(
+        'ambiguous-input',
+        `In metres and ${timeUnit}, every pick travels at under ${LEAST_SPEED} m/s, the first on ${own.picks[0].place.toLowerCase()}. ` +
+          'The units seem mixed. State them with --time-unit or --length-unit.',
+      );
     if (!timeUnit)
       notes.add(
         `No unit of time is stated, so ${model?.velocityUnit ? 'it is taken as seconds' : "speeds are lengths over the picks' own times"}.`,

@@ -71,8 +71,12 @@ function constantIn(rows: readonly Row[], column: Column | undefined, remedy: st
 
 function finderIn(list: readonly NamedPoint[], end: End): (name: string, line: number) => NamedPoint {
   const byName = new Map<string, NamedPoint[]>();
-  for (const point of list) byName.set(point.name, [...(byName.get(point.name) ?? []), point]);
-  return (name, line) => {
+  for (const point of list) {
+    const key = point.name.normalize();
+    byName.set(key, [...(byName.get(key) ?? []), point]);
+  }
+  return (written, line) => {
+    const name = written.normalize();
     // Our own tables guard a name that looks like a formula with an apostrophe.
     const [point, ...others] = byName.get(name) ?? byName.get(name.replace(/^'|\.0+$/, '')) ?? [];
     if (!point)
@@ -115,6 +119,7 @@ export function readPickTable(all: Rows, lists: StationLists): PickList {
   );
   const timeUnit: TimeUnit | undefined = stated ?? errorUnit;
 
+  const hasErrors = error && rows.some(({ cells }) => cells[error.index]);
   const index = new StationIndex();
   const [sourceIn, receiverIn] = ENDS.map((end, side): ((row: Row) => number) => {
     const [place, name, list] = [places[side], names[side], lists[end]];
@@ -153,7 +158,9 @@ export function readPickTable(all: Rows, lists: StationLists): PickList {
       source: sourceIn(row),
       receiver: receiverIn(row),
       time: numberIn(row, time),
-      error: error && convertTime(numberIn(row, error), errorUnit ?? timeUnit ?? 's', timeUnit ?? 's'),
+      error: hasErrors
+        ? convertTime(numberIn(row, error), errorUnit ?? timeUnit ?? 's', timeUnit ?? 's')
+        : undefined,
     }),
   );
   if (new Set(index.stations.map(({ position }) => position.length)).size > 1)

@@ -92,6 +92,18 @@ describe('readPicks', () => {
     await expectRejection(read(SGT, { model: modelOf(2) }), 'outside-grid', 'Line 9', '"3"');
   });
 
+  it('asks for the unit of an .sgt file whose times seem to be in ms', async () => {
+    const text = SGT.replace(/0\.0(\d\d)/g, '$1');
+    await expectRejection(read(text), 'ambiguous-input', 'line 8', '--time-unit');
+    expectClose(flat(await read(text, { timeUnit: 'ms' })), PICKS.flat(), 1e-12);
+  });
+
+  it('takes an empty column of errors for none, and matches accents however they are encoded', async () => {
+    const stations = folder.write('stations.csv', STATIONS.replace('B', 'É'));
+    const { picks, names } = await read('source,receiver,time,error\nA,E\u0301,0.01,\n', { stations });
+    expect([names, picks.errors]).to.deep.equal([['A', 'É'], undefined]);
+  });
+
   it('keeps the topography of an .sgt file', async () => {
     expect((await read(`${SGT}2\n#x y\n5 3\n15 0\n`)).surface).to.deep.equal([
       [5, -3],

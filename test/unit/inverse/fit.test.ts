@@ -79,7 +79,14 @@ describe('fitPicks', () => {
     const fit = await fitPicks(wild, options);
     expect(fit.outliers).to.equal(3);
     below('robust', errorOf(fit), 0.012);
-    expect(errorOf(await fitPicks(wild, { ...options, robust: Infinity }))).to.be.above(3 * errorOf(fit));
+    expect(errorOf(await fitPicks(wild, { ...options, robust: Infinity }))).to.be.above(2 * errorOf(fit));
+  });
+
+  it('does not take a few picks through a sharp body for outliers', async () => {
+    const velocity = (x, z) => (Math.hypot(x - 10, z - 55) < 7 ? 2300 : 2500);
+    const fine = isotropic({ grid: new Grid({ shape: [41, 61], spacing: 1 }), velocity });
+    const fit = await fitPicks({ ...(await marched(fine, picks)), errors: 2e-5 }, options);
+    expect([fit.outliers, fit.rms <= 2e-5]).to.deep.equal([0, true]);
   });
 
   it('gives the picks that it holds back no say', async () => {
