@@ -22,8 +22,9 @@ export type Ending = 'time' | 'rim' | 'lost';
 /** A step beside a wall is at most this share of its least radius, so it comes closest to the wall only once. */
 const SHARE_OF_RADIUS = 0.5;
 const MOST_REFLECTIONS = 100;
-/** As many steps as would cross the grid this often. */
+/** A ray may take as many steps as would cross the grid this often, and on a coarse grid this many. */
 const MOST_CROSSINGS = 200;
+const FEWEST_ALLOWED_STEPS = 1e4;
 const HIT_HALVINGS = 42;
 /** The clearance is flat at its least, so the place of that needs only half the digits. */
 const CLOSEST_HALVINGS = 18;
@@ -60,7 +61,8 @@ export class BrokenRay {
   trace(entry: ArrayLike<number>, duration: number, observe?: StepObserver): Ending {
     const { stepper, state, walls } = this;
     this.launch(entry);
-    for (let steps = 0; steps < MOST_CROSSINGS / Math.min(this.options.stride, 0.02); steps++) {
+    const mostSteps = Math.max(MOST_CROSSINGS / this.options.stride, FEWEST_ALLOWED_STEPS);
+    for (let steps = 0; steps < mostSteps; steps++) {
       const left = duration - this.time;
       stepper.limit = Math.min(left, this.longestStep());
       if (!stepper.advance()) return 'lost';

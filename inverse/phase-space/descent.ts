@@ -28,12 +28,10 @@ export interface Descent {
 const MOST_CHANGE = 0.5;
 const MOST_HALVINGS = 4;
 /** A step that takes less than this share off the misfit has found nothing more. */
-const LEAST_GAIN = Number(process.env.LG ?? 0.01);
+const LEAST_GAIN = 0.01;
 /** Nor is there more to find once the mismatch is this share of the tolerance. */
 const CLOSE_ENOUGH = 0.05;
-/** In judging a step, no ray counts for more than this many times the worst squared gap before it. */
-const CLIP = 1;
-/** β for each end whose speed is fitted. It smooths over about this share of the grid's side. */
+/** β for each end whose speed is fitted. It is enough to average out their noise. */
 const END_SMOOTHING = 0.003;
 
 /** The start, times the smoothest factor that gives it the speeds which the rays' ends show. */
@@ -41,6 +39,7 @@ async function matchedToEnds(
   { lattice, rays }: Problem,
   start: Float64Array,
   updates: SmoothUpdates,
+  signal?: AbortSignal,
 ): Promise<Float64Array> {
   const speed = new ExtendedSpeed(lattice, start);
   const ends = rays.flatMap(({ entry, exit }) => [entry, exit]);
@@ -53,7 +52,7 @@ async function matchedToEnds(
     return { columns: speed.columns.slice(), values: speed.basis.slice() };
   });
   const operator = sparseOperator(rows, speed.coefficientCount);
-  const logFactors = await updates.solve(operator, logRatios, END_SMOOTHING * ends.length);
+  const logFactors = await updates.solve(operator, logRatios, END_SMOOTHING * ends.length, signal);
   return start.map((value, node) => value * Math.exp(logFactors[node]));
 }
 
@@ -73,8 +72,9 @@ function stepped(
   change: Float64Array,
 ): { next: Trial; gain: number } {
   const before = squaredGaps(trial, chosen);
-  // A ray that gains or loses a reflection jumps. That must not veto a step which suits the rest.
-  const clip = CLIP * before.reduce((most, square) => Math.max(most, square));
+  // A ray that gains or loses a reflection jumps. That must not veto a step which suits the rest, so none
+  // counts for more than the worst before the step.
+  const clip = before.reduce((most, square) => Math.max(most, square));
   const misfitOf = (squares: number[]): number =>
     squares.reduce((total, square) => total + Math.min(square, clip), 0);
   const largest = change.reduce((most, part, node) => Math.max(most, Math.abs(part) / trial.values[node]), 0);
@@ -99,7 +99,10 @@ export async function descend(
   const [updates, pace] = [new SmoothUpdates(problem.lattice), pacer(options)];
   const history: Descent['history'] = [];
   await pace(0, iterations);
-  let trial = new Trial(problem, options.matchEnds ? await matchedToEnds(problem, start, updates) : start);
+  let trial = new Trial(
+    problem,
+    options.matchEnds ? await matchedToEnds(problem, start, updates, signal) : start,
+  );
   let chosen = selection.choose(trial.mismatches, 1);
   while (history.length < iterations && chosen.length > 0) {
     const { operator, data } = trial.linearised(chosen);

@@ -3,17 +3,20 @@
 // with each iteration, under a ceiling that keeps out rays whose reflections are mispredicted.
 import { median } from './records.js';
 
-const FIRST_SHARE = Number(process.env.FS ?? 0.15);
-const GROWTH = Number(process.env.GR ?? 0.1);
-const FIRST_CEILING = Number(process.env.CE ?? 0.1);
-/** Once the chosen rays grow by less than this share of all, the ceiling falls by this factor. */
-const STALL = Number(process.env.ST ?? 0.003);
+/** The share of all rays that is chosen at first, as in the paper's Example 3, and that an iteration may add. */
+const FIRST_SHARE = 0.15;
+const GROWTH = 0.1;
+/** A mispredicted reflection gives more than this, unless it grazes. */
+const FIRST_CEILING = 0.1;
+/** The iteration has stalled when it adds less than this share of the rays and takes less than this off the misfit. */
+const [STALLED_GROWTH, STALLED_GAIN] = [0.003, 0.3];
+/** The ceiling then falls by this factor, to shed the rays that hold the model back. */
 const FALL = 2;
 /** The ceiling is at least this many times the chosen rays' median mismatch, so noise does not thin them out. */
 const SPREAD = 3;
 
 export interface Selection {
-  /** The indices of the rays to use, given each one's mismatch. Call it once for each iteration. */
+  /** The indices of the rays to use, given each one's mismatch and the share of the misfit that the last step took off. */
   choose(mismatches: Float64Array, gain: number): number[];
   /** The threshold has stopped moving by its own schedule. */
   readonly isFinal: boolean;
@@ -51,11 +54,12 @@ export class AdaptiveSelection implements Selection {
     const ceiling = Math.max(this.ceiling, scatter, quantile(FIRST_SHARE));
     this.chosen = indicesUpTo(Math.max(tolerance, Math.min(quantile(this.share), ceiling)), mismatches);
     const isStalled =
-      this.chosen.length - earlier.length < STALL * sorted.length && gain < Number(process.env.SG ?? 0.3);
+      this.chosen.length - earlier.length < STALLED_GROWTH * sorted.length && gain < STALLED_GAIN;
     this.isFinal =
       sorted[sorted.length - 1] <= tolerance ||
       (this.chosen.length <= earlier.length && this.ceiling <= Math.max(tolerance, scatter));
-    if (isStalled) this.ceiling = Math.max(tolerance, this.ceiling / FALL);
+    const areAllMatched = sorted[this.chosen.length - 1] <= tolerance;
+    if (isStalled) this.ceiling = areAllMatched ? tolerance : Math.max(tolerance, this.ceiling / FALL);
     this.share = this.chosen.length / sorted.length + GROWTH;
     return this.chosen;
   }

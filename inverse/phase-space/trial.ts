@@ -3,6 +3,7 @@ import { distance, type Point } from '../../src/index.js';
 import type { Lattice } from '../../src/numerics/index.js';
 import type { LinearOperator } from '../linear/operator.js';
 import { BrokenRay, type BrokenRayOptions } from './broken-ray.js';
+import { echoMismatch } from './echoes.js';
 import { STATE_SIZE } from './flow.js';
 import { Linearisation, rayOperator } from './identity.js';
 import type { RayRecord } from './records.js';
@@ -16,7 +17,8 @@ export interface Problem {
   readonly mirrors: readonly Wall[];
 }
 
-const STEP_TOLERANCE = Number(process.env.TOL ?? 1e-6);
+/** For each step, in the frame's units. Steps of a cell usually do better already. */
+const STEP_TOLERANCE = 1e-6;
 
 export class Trial {
   /** The speed at each node. */
@@ -56,6 +58,10 @@ export class Trial {
       return linearisation.rowsOf(this.rays[ray]);
     });
     return { operator: rayOperator(rows, this.speed.coefficientCount), data };
+  }
+
+  echoMismatchOf(ray: number): number {
+    return echoMismatch(this.ray, this.rays[ray]);
   }
 
   /** Points at most a cell apart. */

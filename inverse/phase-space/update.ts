@@ -5,9 +5,9 @@ import { type Blend, type Lattice, mapAxes, Spline } from '../../src/numerics/in
 import { leastSquares } from '../linear/least-squares.js';
 import type { LinearOperator } from '../linear/operator.js';
 
-const MOST_STEPS = Number(process.env.STEPS ?? 200);
-const GRADIENT_SHARE = Number(process.env.GS ?? 1e-4);
-const POWER = Number(process.env.PW ?? 1);
+/** A solve ends after so many steps, or at this share of its first gradient. Rougher solves cost more iterations. */
+const MOST_STEPS = 200;
+const GRADIENT_SHARE = 1e-4;
 
 /** The map whose matrix has these rows. */
 function mapOf(rows: readonly ArrayLike<number>[]): Blend[] {
@@ -54,7 +54,8 @@ export class SmoothUpdates {
       { length: shape[0] * shape[1] },
       (_, mode) => Math.PI * Math.hypot(Math.floor(mode / shape[1]) / sides[0], (mode % shape[1]) / sides[1]),
     );
-    this.scales = this.wavenumbers.map((wavenumber) => Math.max(wavenumber, Math.PI) ** -POWER);
+    // The constant has no penalty, and is scaled like the longest wave.
+    this.scales = this.wavenumbers.map((wavenumber) => 1 / Math.max(wavenumber, Math.PI));
   }
 
   /** K, which acts on the spline's coefficients, above the penalty's rows. */

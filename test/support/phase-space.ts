@@ -1,7 +1,9 @@
 // The examples of Chung, Qian, Uhlmann and Zhao (2011), and their data from a solver that shares nothing with the
 // inversion: odex on the formulas, in the ray's angle, with obstacles as level sets.
+import { Delaunay } from 'd3-delaunay';
 import { Solver } from 'odex';
 import { Grid, isotropic } from 'raybeam';
+import { invertPhaseSpace } from 'raybeam/inverse';
 import { randomStream } from './checks.js';
 
 const { PI, sin, cos, hypot, exp } = Math;
@@ -87,7 +89,8 @@ export function exactRay(example, [x, z], angle) {
       const hit = firstHit(segment, levels, side / (levels.length > 1 ? 400 : 50));
       if (!hit) continue;
       [time, now] = [hit.time, [0, 1, 2].map((index) => segment.f(index, hit.time))];
-      if (hit.level === levels[0]) return { entry: stateOf([x, z, angle]), exit: stateOf(now), time, reflections };
+      if (hit.level === levels[0])
+        return { entry: stateOf([x, z, angle]), exit: stateOf(now), time, reflections };
       now[2] = PI + 2 * Math.atan2(...gradientOf(hit.level, now[0], now[1])) - now[2];
       break;
     }
@@ -136,7 +139,8 @@ export function gridOf({ low, side }, nodes) {
   return new Grid({ shape: [nodes, nodes], spacing: side / (nodes - 1), origin: low });
 }
 
-export const startOf = (example, nodes) => isotropic({ grid: gridOf(example, nodes), velocity: example.start });
+export const startOf = (example, nodes) =>
+  isotropic({ grid: gridOf(example, nodes), velocity: example.start });
 export const curvesOf = ({ obstacles = [] }) => obstacles.map(({ curve }) => curve);
 
 /** The relative L² error over the nodes between the rim and the obstacles, or over those of them that `counts`. */
@@ -167,6 +171,36 @@ export function polygonGap(one, other) {
 export const pointsOf = (curve, count = 200) =>
   Array.from({ length: count }, (_, nth) => curve((2 * PI * nth) / count));
 
+export const convexHull = (points) => Array.from(Delaunay.from(points).hull, (nth) => points[nth]);
+
+/** How far the deepest of a polygon's corners is inside a convex one. It is negative if all are outside. */
+export function depthIn(convex, polygon) {
+  const depthOf = ([x, z]) =>
+    Math.min(
+      ...convex.map(([bx, bz], nth) => {
+        const [ax, az] = convex.at(nth - 1);
+        return ((bz - az) * (x - ax) - (bx - ax) * (z - az)) / hypot(bx - ax, bz - az);
+      }),
+    );
+  return Math.max(...polygon.map(depthOf));
+}
+
+/** Inverts from the example's constant start. Obstacles that it calls `hidden` are to be found. */
+export function invertExample(example, nodes, rays, options = {}) {
+  const obstacles = example.hidden ? { findObstacles: true } : { obstacles: curvesOf(example) };
+  return invertPhaseSpace(startOf(example, nodes), { rays, ...obstacles, ...options });
+}
+
+/** For each obstacle: the distance from its convex hull to the nearest found one, and how far that cuts into it. */
+export function hullErrors(example, hulls) {
+  return curvesOf(example).map((curve) => {
+    const truth = convexHull(pointsOf(curve));
+    const gaps = hulls.map((hull) => polygonGap(hull, truth));
+    const gap = Math.min(...gaps);
+    return { gap, cut: depthIn(truth, hulls[gaps.indexOf(gap)]) };
+  });
+}
+
 const UNIT_SQUARE = { low: 0, side: 1, start: 0.8 };
 const KITE_SQUARE = { low: -2, side: 4, start: 0.8 };
 
@@ -188,15 +222,21 @@ export const EXAMPLES = {
     speed: (x, z) => 1 + 0.1 * sin(0.5 * PI * x) * sin(0.5 * PI * z),
     obstacles: [kite(0, 0, 1)],
   },
-  hiddenKite: { ...KITE_SQUARE, speed: () => 1, obstacles: [kite(0, 0, 1)] },
-  hiddenKites: { ...KITE_SQUARE, speed: () => 1, obstacles: [kite(-0.8, -0.8, 0.35), kite(1, 0.8, 0.35)] },
+  hiddenKite: { ...KITE_SQUARE, hidden: true, speed: () => 1, obstacles: [kite(0, 0, 1)] },
+  hiddenKites: {
+    ...KITE_SQUARE,
+    hidden: true,
+    speed: () => 1,
+    obstacles: [kite(-0.8, -0.8, 0.35), kite(1, 0.8, 0.35)],
+  },
   hiddenEllipse: {
     ...UNIT_SQUARE,
+    hidden: true,
     speed: (x, z) => 1 - 0.3 * exp(-2 * ((x - 0.5) ** 2 + (z - 0.5) ** 2)),
     obstacles: [ellipse(0.5, 0.5, 0.2, 0.3)],
   },
   hiddenFlower: {
-    ...{ low: 0, side: 4, start: 0.8 },
+    ...{ low: 0, side: 4, start: 0.8, hidden: true },
     speed: (x, z) => 1 + 0.2 * sin(hypot(x - 2, z - 2)),
     rim: circle(2, 2, 2),
     obstacles: [flower],

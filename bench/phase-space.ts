@@ -1,0 +1,125 @@
+// Phase-space tomography on the examples of Chung, Qian, Uhlmann and Zhao (2011), at the paper's sizes.
+import { readFileSync } from 'node:fs';
+import type { PhaseSpaceModel, PhaseSpaceOptions, RayRecord } from 'raybeam/inverse';
+import { dataFile } from '../test/support/outside.js';
+import {
+  EXAMPLES,
+  exactRays,
+  hullErrors,
+  invertExample,
+  modelError,
+  withNoise,
+} from '../test/support/phase-space.js';
+
+type Options = Partial<PhaseSpaceOptions>;
+type Example = (typeof EXAMPLES)[keyof typeof EXAMPLES];
+
+const UNSELECTED: Options = { adaptive: false };
+const COLUMNS = ['Case', 'Error', 'Where rays pass', 'Accepted', 'Converged', 'Iterations', 'Seconds'];
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+function printHead(...names: string[]): void {
+  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
+}
+
+async function printCase(
+  name: string,
+  example: Example,
+  nodes: number,
+  rays: readonly RayRecord[],
+  options: Options = {},
+  furtherCells: (model: PhaseSpaceModel) => string[] = () => [],
+): Promise<void> {
+  const started = process.cpuUsage();
+  const model: PhaseSpaceModel = await invertExample(example, nodes, rays, options);
+  const seconds = process.cpuUsage(started).user / 1e6;
+  printRow(
+    name,
+    percent(modelError(example, model.medium)),
+    percent(modelError(example, model.medium, (node) => model.coverage[node] > 0)),
+    `${model.accepted.length} of ${rays.length}`,
+    model.converged ? 'yes' : 'no',
+    model.history.length,
+    seconds.toFixed(0),
+    ...furtherCells(model),
+  );
+}
+
+/** Examples 1 to 5. */
+export async function benchPhaseSpace(): Promise<void> {
+  const { checkerboard, mirror, disc, kite } = EXAMPLES;
+  printHead(...COLUMNS);
+  const fromOneSide = exactRays(checkerboard, 20, 200);
+  await printCase('1', checkerboard, 20, fromOneSide);
+  await printCase('1, unselected', checkerboard, 20, fromOneSide, UNSELECTED);
+
+  const pastMirror = exactRays(mirror, 76, 100);
+  await printCase('2', mirror, 20, pastMirror);
+  await printCase('2, 5% noise', mirror, 20, withNoise(pastMirror, 0.05), { tolerance: 0.05 });
+
+  const inDisc: RayRecord[] = exactRays(disc, 30, 101);
+  await printCase('3', disc, 40, inDisc);
+  await printCase('3, without matchEnds', disc, 40, inDisc, { matchEnds: false });
+  const fromHalf = inDisc.filter(({ entry }) => entry[1] < 0.5);
+  const parts: [string, RayRecord[]][] = [
+    ['sources on a half', fromHalf],
+    ['sources on a quarter', fromHalf.filter(({ entry }) => entry[0] >= 0.5)],
+    ['received on the same half', fromHalf.filter(({ exit }) => exit[1] < 0.5)],
+    ['received on the other half', fromHalf.filter(({ exit }) => exit[1] >= 0.5)],
+  ];
+  for (const [name, rays] of parts) await printCase(`4, ${name}`, disc, 40, rays);
+
+  const pastKite = exactRays(kite, 116, 30);
+  await printCase('5', kite, 30, pastKite);
+  await printCase('5, unselected', kite, 30, pastKite, UNSELECTED);
+}
+
+/** Example 6, whose sizes the paper does not give. Distances are shares of the grid's side. */
+export async function benchHiddenObstacles(): Promise<void> {
+  const { hiddenKite, hiddenKites, hiddenEllipse, hiddenFlower } = EXAMPLES;
+  printHead(...COLUMNS, 'From the convex hull', 'Into it');
+  for (const [name, example, noise] of [
+    ['Kite', hiddenKite, 0],
+    ['Two kites', hiddenKites, 0],
+    ['Ellipse', hiddenEllipse, 0],
+    ['Ellipse, 5% noise', hiddenEllipse, 0.05],
+    ['Flower', hiddenFlower, 0],
+  ] as const) {
+    const rays = withNoise(exactRays(example, 76, 100), noise);
+    await printCase(name, example, 20, rays, noise ? { tolerance: noise } : {}, ({ hulls }) => {
+      const errors = hullErrors(example, hulls);
+      return ['gap', 'cut'].map((kind) =>
+        percent(Math.max(0, ...errors.map((error) => error[kind])) / example.side),
+      );
+    });
+  }
+}
+
+/** A square of smooth Marmousi, 122 nodes a side. Its values weigh cubic B-splines, which smooths it a little more. */
+function marmousiSquare(): Example {
+  const [count, spacing, firstColumn] = [122, 24, 131];
+  const values = readFileSync(dataFile('marmousi/marmsmooth.dat'), 'utf8').trim().split(/\s+/).map(Number);
+  const bell = (offset: number): number =>
+    (Math.max(0, 2 - Math.abs(offset)) ** 3 - 4 * Math.max(0, 1 - Math.abs(offset)) ** 3) / 6;
+  const within = (index: number): number => Math.min(Math.max(index, 0), count - 1);
+  const speed = (x: number, z: number): number => {
+    const [column, row] = [x / spacing, z / spacing];
+    let sum = 0;
+    for (let i = Math.floor(column) - 1; i <= column + 2; i++)
+      for (let k = Math.floor(row) - 1; k <= row + 2; k++)
+        sum += bell(column - i) * bell(row - k) * values[(firstColumn + within(i)) * count + within(k)];
+    return sum;
+  };
+  return { low: 0, side: (count - 1) * spacing, start: 1500, sides: 4, speed };
+}
+
+/** Example 7. The paper does not say which square it took, or how smooth. */
+export async function benchPhaseSpaceMarmousi(): Promise<void> {
+  const example = marmousiSquare();
+  const rays = exactRays(example, 160, 50);
+  printHead(...COLUMNS);
+  await printCase('7', example, 41, rays);
+  await printCase('7, 1% noise', example, 41, withNoise(rays, 0.01), { tolerance: 0.02 });
+}
