@@ -57,7 +57,7 @@ export async function benchPhaseSpace(): Promise<void> {
 
   const pastMirror = exactRays(mirror, 76, 100);
   await printCase('2', mirror, 20, pastMirror);
-  await printCase('2, 5% noise', mirror, 20, withNoise(pastMirror, 0.05), { tolerance: 0.05 });
+  await printCase('2, 5% noise', mirror, 20, withNoise(pastMirror, 0.05), { tolerance: 0.1 });
 
   const inDisc: RayRecord[] = exactRays(disc, 30, 101);
   await printCase('3', disc, 40, inDisc);
@@ -88,7 +88,7 @@ export async function benchHiddenObstacles(): Promise<void> {
     ['Flower', hiddenFlower, 0],
   ] as const) {
     const rays = withNoise(exactRays(example, 76, 100), noise);
-    await printCase(name, example, 20, rays, noise ? { tolerance: noise } : {}, ({ hulls }) => {
+    await printCase(name, example, 20, rays, noise ? { tolerance: 2 * noise } : {}, ({ hulls }) => {
       const errors = hullErrors(example, hulls);
       return ['gap', 'cut'].map((kind) =>
         percent(Math.max(0, ...errors.map((error) => error[kind])) / example.side),
@@ -97,9 +97,9 @@ export async function benchHiddenObstacles(): Promise<void> {
   }
 }
 
-/** A square of smooth Marmousi, 122 nodes a side. Its values weigh cubic B-splines, which smooths it a little more. */
+/** A square of smooth Marmousi, 122 nodes a side, in km. Its values weigh cubic B-splines, which smooths it a little more. */
 function marmousiSquare(): Example {
-  const [count, spacing, firstColumn] = [122, 24, 131];
+  const [count, spacing, firstColumn] = [122, 0.024, 131];
   const values = readFileSync(dataFile('marmousi/marmsmooth.dat'), 'utf8').trim().split(/\s+/).map(Number);
   const bell = (offset: number): number =>
     (Math.max(0, 2 - Math.abs(offset)) ** 3 - 4 * Math.max(0, 1 - Math.abs(offset)) ** 3) / 6;
@@ -110,9 +110,9 @@ function marmousiSquare(): Example {
     for (let i = Math.floor(column) - 1; i <= column + 2; i++)
       for (let k = Math.floor(row) - 1; k <= row + 2; k++)
         sum += bell(column - i) * bell(row - k) * values[(firstColumn + within(i)) * count + within(k)];
-    return sum;
+    return sum / 1000;
   };
-  return { low: 0, side: (count - 1) * spacing, start: 1500, sides: 4, speed };
+  return { low: 0, side: (count - 1) * spacing, start: 1.5, sides: 4, speed, accuracy: 1e-7 };
 }
 
 /** Example 7. The paper does not say which square it took, or how smooth. */

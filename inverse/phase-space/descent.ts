@@ -3,13 +3,14 @@ import { dot, type PoolOptions } from '../../src/index.js';
 import { pacer } from '../../waves/index.js';
 import { sparseOperator } from '../linear/operator.js';
 import { speedOf } from './records.js';
-import type { Selection } from './selection.js';
+import { AdaptiveSelection, BOLD_CEILING, CAUTIOUS_CEILING, EVERY_RAY, type Selection } from './selection.js';
 import { ExtendedSpeed } from './speed.js';
 import { type Problem, Trial } from './trial.js';
 import { SmoothUpdates } from './update.js';
 
 export interface DescentOptions extends PoolOptions {
-  readonly selection: Selection;
+  readonly adaptive: boolean;
+  readonly findObstacles: boolean;
   readonly smoothing: number;
   readonly iterations: number;
   readonly matchEnds: boolean;
@@ -30,7 +31,9 @@ const MOST_HALVINGS = 4;
 /** A step that takes less than this share off the misfit has found nothing more. */
 const LEAST_GAIN = 0.01;
 /** Nor is there more to find once the mismatch is this share of the tolerance. */
-const CLOSE_ENOUGH = 0.05;
+const CLOSE_ENOUGH = 0.02;
+/** So many may be bad picks, or rays whose reflections the smallest error changes. */
+const MOST_UNMATCHED_SHARE = 0.1;
 /** β for each end whose speed is fitted. It is enough to average out their noise. */
 const END_SMOOTHING = 0.003;
 
@@ -38,7 +41,6 @@ const END_SMOOTHING = 0.003;
 async function matchedToEnds(
   { lattice, rays }: Problem,
   start: Float64Array,
-  updates: SmoothUpdates,
   signal?: AbortSignal,
 ): Promise<Float64Array> {
   const speed = new ExtendedSpeed(lattice, start);
@@ -52,7 +54,12 @@ async function matchedToEnds(
     return { columns: speed.columns.slice(), values: speed.basis.slice() };
   });
   const operator = sparseOperator(rows, speed.coefficientCount);
-  const logFactors = await updates.solve(operator, logRatios, END_SMOOTHING * ends.length, signal);
+  const logFactors = await new SmoothUpdates(lattice).solve(
+    operator,
+    logRatios,
+    END_SMOOTHING * ends.length,
+    signal,
+  );
   return start.map((value, node) => value * Math.exp(logFactors[node]));
 }
 
@@ -90,19 +97,17 @@ function stepped(
   return { next: trial, gain: 0 };
 }
 
-export async function descend(
+/** Steps from a trial until the selection is final and the steps find no more. `earlier` is how it was reached. */
+async function iterate(
   problem: Problem,
-  start: Float64Array,
+  start: Trial,
+  earlier: Descent['history'],
+  selection: Selection,
   options: DescentOptions,
 ): Promise<Descent> {
-  const { selection, smoothing, iterations, signal } = options;
-  const [updates, pace] = [new SmoothUpdates(problem.lattice), pacer(options)];
-  const history: Descent['history'] = [];
-  await pace(0, iterations);
-  let trial = new Trial(
-    problem,
-    options.matchEnds ? await matchedToEnds(problem, start, updates, signal) : start,
-  );
+  const { smoothing, iterations, signal } = options;
+  const [updates, pace, history] = [new SmoothUpdates(problem.lattice), pacer(options), [...earlier]];
+  let trial = start;
   let chosen = selection.choose(trial.mismatches, 1);
   while (history.length < iterations && chosen.length > 0) {
     const { operator, data } = trial.linearised(chosen);
@@ -121,4 +126,40 @@ export async function descend(
     if (wasFinal && selection.isFinal && isSpent) return { trial, chosen, history, isSettled: true };
   }
   return { trial, chosen, history, isSettled: false };
+}
+
+/** Most rays are within the tolerance. */
+export function fits(mismatches: Float64Array, tolerance: number): boolean {
+  return (
+    mismatches.filter((mismatch) => mismatch > tolerance).length <= MOST_UNMATCHED_SHARE * mismatches.length
+  );
+}
+
+export async function descend(
+  problem: Problem,
+  start: Float64Array,
+  options: DescentOptions,
+): Promise<Descent> {
+  const { tolerance, iterations, signal } = options;
+  await pacer(options)(0, iterations);
+  const trial = new Trial(problem, options.matchEnds ? await matchedToEnds(problem, start, signal) : start);
+  if (!options.adaptive) return iterate(problem, trial, [], EVERY_RAY, options);
+  const cautious = await iterate(
+    problem,
+    trial,
+    [],
+    new AdaptiveSelection(tolerance, CAUTIOUS_CEILING),
+    options,
+  );
+  if (options.findObstacles || !cautious.isSettled || fits(cautious.trial.mismatches, tolerance))
+    return cautious;
+  // A wrong patch can shut out the very rays that would mend it. So they get a chance, which is kept if it fits better.
+  const selection = new AdaptiveSelection(tolerance, BOLD_CEILING);
+  const bold = await iterate(problem, cautious.trial, cautious.history, selection, options);
+  const misfitOf = ({ trial: { mismatches } }: Descent): number =>
+    mismatches.reduce(
+      (total, mismatch) => total + Math.min(mismatch, Math.max(CAUTIOUS_CEILING, tolerance)),
+      0,
+    );
+  return misfitOf(bold) < misfitOf(cautious) ? bold : cautious;
 }

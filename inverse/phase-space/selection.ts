@@ -6,14 +6,17 @@ import { median } from './records.js';
 /** The share of all rays that is chosen at first, as in the paper's Example 3, and that an iteration may add. */
 const FIRST_SHARE = 0.15;
 const GROWTH = 0.1;
-/** A mispredicted reflection gives more than this, unless it grazes. */
-const FIRST_CEILING = 0.1;
-/** The iteration has stalled when it adds less than this share of the rays and takes less than this off the misfit. */
-const [STALLED_GROWTH, STALLED_GAIN] = [0.003, 0.3];
+/** Less than this share of the rays is a few. */
+const FEW = 0.003;
+/** The iteration has stalled when it adds only a few rays, and takes less than this share off the misfit. */
+const STALLED_GAIN = 0.3;
 /** The ceiling then falls by this factor, to shed the rays that hold the model back. */
 const FALL = 2;
 /** The ceiling is at least this many times the chosen rays' median mismatch, so noise does not thin them out. */
 const SPREAD = 3;
+
+/** A mispredicted reflection gives more than the first, unless it grazes. The second is the paper's own cap. */
+export const [CAUTIOUS_CEILING, BOLD_CEILING] = [0.1, 1];
 
 export interface Selection {
   /** The indices of the rays to use, given each one's mismatch and the share of the misfit that the last step took off. */
@@ -41,9 +44,9 @@ export class AdaptiveSelection implements Selection {
   private chosen: number[] = [];
 
   /** A ray whose mismatch is within the tolerance is always chosen. */
-  constructor(tolerance: number) {
+  constructor(tolerance: number, ceiling: number) {
     this.tolerance = tolerance;
-    this.ceiling = Math.max(FIRST_CEILING, tolerance);
+    this.ceiling = Math.max(ceiling, tolerance);
   }
 
   choose(mismatches: Float64Array, gain: number): number[] {
@@ -52,14 +55,17 @@ export class AdaptiveSelection implements Selection {
     const quantile = (share: number): number => sorted[Math.ceil(Math.min(share, 1) * sorted.length) - 1];
     const scatter = earlier.length > 0 ? SPREAD * median(earlier.map((ray) => mismatches[ray])) : 0;
     const ceiling = Math.max(this.ceiling, scatter, quantile(FIRST_SHARE));
-    this.chosen = indicesUpTo(Math.max(tolerance, Math.min(quantile(this.share), ceiling)), mismatches);
-    const isStalled =
-      this.chosen.length - earlier.length < STALLED_GROWTH * sorted.length && gain < STALLED_GAIN;
+    const matched = indicesUpTo(tolerance, mismatches);
+    const near = indicesUpTo(Math.min(quantile(this.share), ceiling), mismatches);
+    const few = FEW * sorted.length;
+    // A few strays beyond the matched rays lead nowhere. They graze a mirror, and to fit them would bend the model there.
+    const isSpreading = near.length - matched.length >= few;
+    this.chosen = isSpreading ? near : matched;
+    const growth = this.chosen.length - earlier.length;
     this.isFinal =
-      sorted[sorted.length - 1] <= tolerance ||
-      (this.chosen.length <= earlier.length && this.ceiling <= Math.max(tolerance, scatter));
-    const areAllMatched = sorted[this.chosen.length - 1] <= tolerance;
-    if (isStalled) this.ceiling = areAllMatched ? tolerance : Math.max(tolerance, this.ceiling / FALL);
+      matched.length === sorted.length ||
+      (growth <= 0 && (!isSpreading || this.ceiling <= Math.max(tolerance, scatter)));
+    if (growth < few && gain < STALLED_GAIN) this.ceiling = Math.max(tolerance, this.ceiling / FALL);
     this.share = this.chosen.length / sorted.length + GROWTH;
     return this.chosen;
   }

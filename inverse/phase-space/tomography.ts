@@ -16,7 +16,6 @@ import {
 import { descend } from './descent.js';
 import { checkSmoothPlane, Frame } from './frame.js';
 import { checkedRecords, median, ownRecords, type RayRecord, usualSpeed } from './records.js';
-import { AdaptiveSelection, EVERY_RAY } from './selection.js';
 import { type ClosedCurve, mirrorsOf } from './shapes.js';
 import { verdictOn } from './verdict.js';
 
@@ -30,7 +29,7 @@ export interface PhaseSpaceOptions extends Omit<PoolOptions, 'threads'> {
   adaptive?: boolean;
   /** Default true: first correct the start smoothly, to the speeds that the slownesses at the rays' ends give. */
   matchEnds?: boolean;
-  /** The mismatch within which a ray is matched. Default 0.01. It must be above the data's noise. */
+  /** The mismatch within which a ray is matched. Default 0.01. Make it about twice the data's noise. */
   tolerance?: number;
   /** The weight of each step's squared gradient, over the misfit that the step sets out from. Default 2. */
   smoothing?: number;
@@ -85,7 +84,8 @@ export async function invertPhaseSpace(
     throw badArgument('findObstacles needs adaptive, since it works from the rays that are rejected.');
   const tolerance = checkRange('tolerance', options.tolerance ?? 0.01, 1e-6, 1);
   const settings = {
-    selection: isAdaptive ? new AdaptiveSelection(tolerance) : EVERY_RAY,
+    adaptive: isAdaptive,
+    findObstacles: findsObstacles,
     matchEnds: checkChoice('matchEnds', options.matchEnds ?? true, [true, false]),
     smoothing: checkPositive('smoothing', options.smoothing ?? 2),
     iterations: checkWhole('iterations', options.iterations ?? 100, 1, 1e6),

@@ -1,6 +1,6 @@
 // What the rays say of the last model: where obstacles are, and whether it can be trusted.
 import { type Point, show } from '../../src/index.js';
-import type { Descent } from './descent.js';
+import { type Descent, fits } from './descent.js';
 import { STATE_SIZE } from './flow.js';
 import type { Frame } from './frame.js';
 import { findHulls, forEachNodeOn, type Hull, type Path } from './hulls.js';
@@ -13,9 +13,6 @@ export interface Verdict {
   readonly hulls: Point[][];
   readonly notes: string[];
 }
-
-/** So many may be bad picks, or rays whose reflections the smallest error changes. */
-const MOST_UNMATCHED_SHARE = 0.1;
 
 function coverageOf(paths: readonly Path[], { grid, lattice }: Frame): Int32Array {
   const coverage = new Int32Array(grid.size);
@@ -62,20 +59,20 @@ export function verdictOn(
   const expected = trial.mismatches.filter((_, ray) => !blocked.has(ray));
   const unmatched = expected.filter((mismatch) => mismatch > tolerance).length;
   const misses = `${unmatched} of ${expected.length} rays miss by more than the tolerance, ${tolerance}`;
-  const fits = unmatched <= MOST_UNMATCHED_SHARE * expected.length;
+  const isFit = fits(expected, tolerance);
   const coverage = coverageOf(paths, frame);
   const covered = coverage.filter((count) => count > 0).length;
 
   const notes: string[] = [];
   if (!isSettled) notes.push(`It stopped after ${history.length} iterations, before the model had settled.`);
   notes.push(...holes.filter((hole) => !hulls.includes(hole)).map(noMirrorNote));
-  if (!fits)
+  if (!isFit)
     notes.push(
       `The model does not fit: ${misses}, and the median mismatch is ${median(expected).toPrecision(2)}. ` +
         'The data may be noisier than that, the grid too coarse or the start too far off, or an obstacle may be missing.',
     );
   const converged = notes.length === 0;
-  if (fits && unmatched > 0)
+  if (isFit && unmatched > 0)
     notes.push(`${misses}. They may be bad picks, or have met something small that the model lacks.`);
   if (STATE_SIZE * chosen.length < covered)
     notes.push(

@@ -69,7 +69,7 @@ function firstHit({ x0, x1, f }, levels, spacing) {
 
 /** A ray from a point of the rim until it is back there. Its angle is from +z. */
 export function exactRay(example, [x, z], angle) {
-  const { speed, side } = example;
+  const { speed, side, accuracy = 1e-10 } = example;
   const levels = roomOf(example);
   const stateOf = ([x, z, angle]) => [x, z, sin(angle) / speed(x, z), cos(angle) / speed(x, z)];
   const rate = (_, [x, z, angle], out) => {
@@ -78,8 +78,8 @@ export function exactRay(example, [x, z], angle) {
   };
   const settings = {
     rawFunction: true,
-    absoluteTolerance: 1e-10,
-    relativeTolerance: 1e-10,
+    absoluteTolerance: accuracy,
+    relativeTolerance: accuracy,
     initialStepSize: side / 10,
     maxStepSize: side / 4,
   };

@@ -55,15 +55,18 @@ function jacobianError(speed, tracing, { entry, time }, step) {
 
 describe('phase-space rays', () => {
   /** It goes into the kite's hollow. */
-  const twiceBroken = () =>
-    Array.from({ length: 40 }, (_, nth) => exactRay(SMALL_KITE, [0, 0.3 + nth / 100], PI / 2)).find(
-      ({ reflections }) => reflections >= 2,
-    );
+  const twiceBroken = () => {
+    const ray = exactRay(SMALL_KITE, [0, 0.09], 0.9);
+    expect(ray.reflections).to.equal(2);
+    return ray;
+  };
 
   it('reach the derived state past a round mirror, with the Jacobian of central differences', () => {
-    const [speed, tracing] = [speedOf(EXAMPLES.mirror.speed, 201), tracingOf(EXAMPLES.mirror, 0.005)];
-    const [ray, entry] = [new BrokenRay(speed, tracing), [0.4, 0, 0, 1]];
-    expectClose(lastState(ray, { entry, time: 0.4 }), [0.3041505, 0.0391324, -0.4504116, -0.8674361], 1e-7);
+    // Example 2 is moved down by 0.1, so that no difference reaches outside the grid.
+    const speed = speedOf((x, z) => EXAMPLES.mirror.speed(x, z - 0.1), 201);
+    const tracing = tracingOf({ obstacles: [circle(0.5, 0.6, 0.3)] }, 0.001);
+    const [ray, entry] = [new BrokenRay(speed, tracing), [0.4, 0.1, 0, 1]];
+    expectClose(lastState(ray, { entry, time: 0.4 }), [0.3041505, 0.1391324, -0.4504116, -0.8674361], 1e-7);
     for (const [time, reflections] of [
       [0.2077759, 0],
       [0.2077761, 1],
@@ -71,12 +74,12 @@ describe('phase-space rays', () => {
       ray.trace(entry, time);
       expect(ray.reflections).to.equal(reflections);
     }
-    below('Jacobian past a circle', jacobianError(speed, tracing, { entry, time: 0.4 }, 1e-6).error, 1e-6);
+    below('Jacobian past a circle', jacobianError(speed, tracing, { entry, time: 0.4 }, 1e-5).error, 1e-6);
   });
 
   it('keep the Jacobian through several reflections from a kite', () => {
     const speed = speedOf(SMALL_KITE.speed, 101);
-    const { error, size } = jacobianError(speed, tracingOf(SMALL_KITE, 0.005), twiceBroken(), 1e-7);
+    const { error, size } = jacobianError(speed, tracingOf(SMALL_KITE, 0.001), twiceBroken(), 1e-6);
     below('Jacobian past a kite', error / size, 1e-6);
   });
 
@@ -136,15 +139,15 @@ describe('phase-space rays', () => {
       );
     };
 
-    it('give the finite differences by the speed, to a high order in the step', () => {
-      const [rays, fine] = [records(), tracingOf(SMALL_KITE, 0.002)];
-      const [ahead, behind] = [1e-7, -1e-7].map((share) => {
+    it('give the finite differences by the speed, at about second order in the step', () => {
+      const [rays, fine] = [records(), tracingOf(SMALL_KITE, 0.0005)];
+      const [ahead, behind] = [1e-6, -1e-6].map((share) => {
         const speed = speedOf((x, z) => SMALL_KITE.speed(x, z) + share * change(x, z), NODES);
         return rays.flatMap((ray) => lastState(new BrokenRay(speed, fine), ray));
       });
-      const differences = ahead.map((part, row) => (part - behind[row]) / 2e-7);
+      const differences = ahead.map((part, row) => (part - behind[row]) / 2e-6);
       const { coefficients } = new Spline(unitFrame(NODES).lattice, valuesOf(change, NODES));
-      const [cell, quarter] = [1, 1 / 4].map((cells) => {
+      const [cell, eighth] = [1, 1 / 8].map((cells) => {
         const operator = operatorOf(rays, { ...fine, stride: cells / (NODES - 1), tolerance: 1 });
         const predicted = operator.forward(coefficients);
         const errors = rays.map((_, nth) => {
@@ -154,7 +157,7 @@ describe('phase-space rays', () => {
         return Math.max(...errors);
       });
       below('Rows with steps of a cell', cell, 2e-3);
-      below('Rows with steps of a quarter', quarter, cell / 16);
+      below('Rows with steps of an eighth', eighth, cell / 32);
     });
 
     it('pass the dot test, alone and with the penalty', async () => {

@@ -1,0 +1,100 @@
+// The examples of Chung, Qian, Uhlmann and Zhao (2011), with fewer rays than the paper's. bench/ has those.
+import { expect } from 'chai';
+import { below } from '../support/checks.js';
+import {
+  EXAMPLES,
+  exactRays,
+  hullErrors,
+  invertExample,
+  modelError,
+  withNoise,
+} from '../support/phase-space.js';
+
+const { checkerboard, mirror, disc, kite, hiddenKite, hiddenKites, hiddenFlower } = EXAMPLES;
+
+async function expectFound(label, limit, example, ...rest) {
+  const model = await invertExample(example, ...rest);
+  below(label, modelError(example, model.medium), limit);
+  expect(model.converged, model.notes.join()).to.equal(true);
+  return model;
+}
+
+describe('phase-space tomography', () => {
+  it('finds the checkerboard of Example 1 from sources on one side', async () => {
+    await expectFound('Example 1', 0.02, checkerboard, 20, exactRays(checkerboard, 20, 50));
+  });
+
+  it('finds the speed round the mirror of Example 2, with 5% noise too', async () => {
+    const rays = exactRays(mirror, 40, 30);
+    await expectFound('Example 2', 0.005, mirror, 20, rays);
+    await expectFound('Example 2 with noise', 0.005, mirror, 20, withNoise(rays, 0.05), { tolerance: 0.1 });
+  });
+
+  it('finds the disc of Example 3 from the constant start itself', async () => {
+    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 30, 21), { matchEnds: false });
+  });
+
+  it('converges at fourth order in the spacing', async () => {
+    const example = { ...mirror, obstacles: [] };
+    const rays = exactRays(example, 24, 16);
+    const errors = [];
+    for (const nodes of [7, 13]) {
+      const { medium } = await invertExample(example, nodes, rays, { adaptive: false, tolerance: 1e-6 });
+      errors.push(modelError(example, medium));
+    }
+    below('On 7 nodes', errors[0], 0.01);
+    below('On 13 nodes', errors[1], errors[0] / 2 ** 4);
+  });
+
+  it('uses multiple reflections from the kite of Example 5, where it fails without selection and says so', async () => {
+    const rays = exactRays(kite, 40, 30);
+    const { accepted } = await expectFound('Example 5', 5e-4, kite, 14, rays);
+    expect(accepted.filter((ray) => rays[ray].reflections > 1).length).to.be.at.least(8);
+    const unselected = await invertExample(kite, 14, rays, { adaptive: false });
+    expect(modelError(kite, unselected.medium)).to.be.above(2e-3);
+    expect(unselected.converged).to.equal(false);
+  });
+
+  it('closes in on the convex hull of an unknown kite as rays are added, and is not bent by those that graze it', async () => {
+    const gaps = [];
+    for (const [sources, directions] of [
+      [40, 30],
+      [76, 100],
+    ]) {
+      const rays = exactRays(hiddenKite, sources, directions);
+      const { hulls } = await expectFound('Round the kite', 1e-5, hiddenKite, 12, rays);
+      const [{ gap, cut }] = hullErrors(hiddenKite, hulls);
+      below('Cut into the hull', cut / hiddenKite.side, 1e-3);
+      gaps.push(gap / hiddenKite.side);
+    }
+    below('Hull of the kite', gaps[1], Math.min(0.025, (gaps[0] * 40) / 76));
+  });
+
+  it('gives each of two unknown obstacles its hull', async () => {
+    const { hulls } = await expectFound(
+      'Round two kites',
+      1e-5,
+      hiddenKites,
+      10,
+      exactRays(hiddenKites, 40, 30),
+    );
+    expect(hulls).to.have.length(2);
+    for (const { gap } of hullErrors(hiddenKites, hulls))
+      below('Hull of a small kite', gap / hiddenKites.side, 0.05);
+  });
+
+  it('finds an unknown flower and the unknown speed round it, from the unbroken rays alone', async () => {
+    const rays = exactRays(hiddenFlower, 40, 30);
+    const { accepted, hulls } = await expectFound('Round the flower', 0.01, hiddenFlower, 14, rays);
+    expect(accepted).to.deep.equal([...rays.keys()].filter((ray) => !rays[ray].reflections));
+    below('Hull of the flower', hullErrors(hiddenFlower, hulls)[0].gap / hiddenFlower.side, 0.08);
+  });
+
+  it('does not take a sharp slow patch for an obstacle', async () => {
+    const speed = (x, z) => 1 - 0.5 * Math.exp(-((((x - 0.5) ** 2 + (z - 0.5) ** 2) / 0.02) ** 2));
+    const example = { low: 0, side: 1, start: 0.8, hidden: true, speed };
+    const model = await invertExample(example, 12, exactRays(example, 32, 24));
+    expect(model).to.deep.include({ converged: false, hulls: [] });
+    expect(model.notes.join()).to.match(/region round .*0\.[45].*not single reflections/);
+  });
+});
