@@ -32,8 +32,8 @@ const MOST_HALVINGS = 4;
 const LEAST_GAIN = 0.01;
 /** Nor is there more to find once the mismatch is this share of the tolerance. */
 const CLOSE_ENOUGH = 0.02;
-/** So many may be bad picks, or rays whose reflections the smallest error changes. */
-const MOST_UNMATCHED_SHARE = 0.1;
+/** If selection ends without more than this share of the rays, it is tried again more boldly. */
+const MOST_LEFT_OUT = 0.01;
 /** β for each end whose speed is fitted. It is enough to average out their noise. */
 const END_SMOOTHING = 0.003;
 
@@ -128,13 +128,6 @@ async function iterate(
   return { trial, chosen, history, isSettled: false };
 }
 
-/** Most rays are within the tolerance. */
-export function fits(mismatches: Float64Array, tolerance: number): boolean {
-  return (
-    mismatches.filter((mismatch) => mismatch > tolerance).length <= MOST_UNMATCHED_SHARE * mismatches.length
-  );
-}
-
 export async function descend(
   problem: Problem,
   start: Float64Array,
@@ -151,8 +144,8 @@ export async function descend(
     new AdaptiveSelection(tolerance, CAUTIOUS_CEILING),
     options,
   );
-  if (options.findObstacles || !cautious.isSettled || fits(cautious.trial.mismatches, tolerance))
-    return cautious;
+  const leftOut = 1 - cautious.chosen.length / problem.rays.length;
+  if (options.findObstacles || !cautious.isSettled || leftOut <= MOST_LEFT_OUT) return cautious;
   // A wrong patch can shut out the very rays that would mend it. So they get a chance, which is kept if it fits better.
   const selection = new AdaptiveSelection(tolerance, BOLD_CEILING);
   const bold = await iterate(problem, cautious.trial, cautious.history, selection, options);

@@ -1,6 +1,6 @@
 // What the rays say of the last model: where obstacles are, and whether it can be trusted.
 import { type Point, show } from '../../src/index.js';
-import { type Descent, fits } from './descent.js';
+import type { Descent } from './descent.js';
 import { STATE_SIZE } from './flow.js';
 import type { Frame } from './frame.js';
 import { findHulls, forEachNodeOn, type Hull, type Path } from './hulls.js';
@@ -13,6 +13,9 @@ export interface Verdict {
   readonly hulls: Point[][];
   readonly notes: string[];
 }
+
+/** So many may be bad picks, or rays whose reflections the smallest error changes. */
+const MOST_UNMATCHED_SHARE = 0.1;
 
 function coverageOf(paths: readonly Path[], { grid, lattice }: Frame): Int32Array {
   const coverage = new Int32Array(grid.size);
@@ -59,7 +62,7 @@ export function verdictOn(
   const expected = trial.mismatches.filter((_, ray) => !blocked.has(ray));
   const unmatched = expected.filter((mismatch) => mismatch > tolerance).length;
   const misses = `${unmatched} of ${expected.length} rays miss by more than the tolerance, ${tolerance}`;
-  const isFit = fits(expected, tolerance);
+  const isFit = unmatched <= MOST_UNMATCHED_SHARE * expected.length;
   const coverage = coverageOf(paths, frame);
   const covered = coverage.filter((count) => count > 0).length;
 
