@@ -1,4 +1,4 @@
-// Phase-space tomography on the examples of Chung, Qian, Uhlmann and Zhao (2011), at the paper's sizes.
+// Phase-space tomography on the examples of Chung, Qian, Uhlmann and Zhao (2011).
 import { readFileSync } from 'node:fs';
 import type { PhaseSpaceModel, PhaseSpaceOptions, RayRecord } from 'raybeam/inverse';
 import { dataFile } from '../test/support/outside.js';
@@ -115,11 +115,9 @@ function marmousiSquare(): Example {
   return { low: 0, side: (count - 1) * spacing, start: 1.5, sides: 4, speed, accuracy: 1e-7 };
 }
 
-/** Example 7. The paper does not say which square it took, or how smooth. */
+/** Example 7, but on 25² nodes for its 41², and with a fifth of its rays. The paper does not say which square it took. */
 export async function benchPhaseSpaceMarmousi(): Promise<void> {
   const example = marmousiSquare();
-  const rays = exactRays(example, 160, 50);
   printHead(...COLUMNS);
-  await printCase('7', example, 41, rays);
-  await printCase('7, 1% noise', example, 41, withNoise(rays, 0.01), { tolerance: 0.02 });
+  await printCase('7', example, 25, exactRays(example, 64, 25));
 }

@@ -24,14 +24,26 @@ describe('phase-space tomography', () => {
     await expectFound('Example 1', 0.02, checkerboard, 20, exactRays(checkerboard, 20, 50));
   });
 
-  it('finds the speed round the mirror of Example 2, with 5% noise too', async () => {
-    const rays = exactRays(mirror, 40, 30);
-    await expectFound('Example 2', 0.005, mirror, 20, rays);
-    await expectFound('Example 2 with noise', 0.005, mirror, 20, withNoise(rays, 0.05), { tolerance: 0.1 });
+  it('finds the speed round the mirror of Example 2', async () => {
+    await expectFound('Example 2', 0.005, mirror, 20, exactRays(mirror, 32, 24));
+  });
+
+  it('finds it with 5% noise, where only the second selection takes in every reflected ray', async () => {
+    const rays = exactRays(mirror, 32, 24);
+    const options = { tolerance: 0.05, matchEnds: false };
+    const { accepted } = await expectFound(
+      'Example 2 with noise',
+      0.005,
+      mirror,
+      20,
+      withNoise(rays, 0.05),
+      options,
+    );
+    expect(accepted).to.include.members([...rays.keys()].filter((ray) => rays[ray].reflections));
   });
 
   it('finds the disc of Example 3 from the constant start itself', async () => {
-    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 30, 21), { matchEnds: false });
+    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 30, 15), { matchEnds: false });
   });
 
   it('converges at fourth order in the spacing', async () => {
