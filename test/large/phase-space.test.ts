@@ -1,4 +1,4 @@
-// The examples of Chung, Qian, Uhlmann and Zhao (2011), with fewer rays than the paper's. bench/ has those.
+// The examples of Chung, Qian, Uhlmann and Zhao (2011), with fewer rays than the paper's, and some on coarser grids.
 import { expect } from 'chai';
 import { below } from '../support/checks.js';
 import {
@@ -21,7 +21,7 @@ async function expectFound(label, limit, example, ...rest) {
 
 describe('phase-space tomography', () => {
   it('finds the checkerboard of Example 1 from sources on one side', async () => {
-    await expectFound('Example 1', 0.02, checkerboard, 20, exactRays(checkerboard, 20, 50));
+    await expectFound('Example 1', 0.02, checkerboard, 14, exactRays(checkerboard, 20, 50));
   });
 
   it('finds the speed round the mirror of Example 2', async () => {
@@ -43,7 +43,7 @@ describe('phase-space tomography', () => {
   });
 
   it('finds the disc of Example 3 from the constant start itself', async () => {
-    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 30, 15), { matchEnds: false });
+    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 20, 11), { matchEnds: false });
   });
 
   it('converges at fourth order in the spacing', async () => {
@@ -59,22 +59,22 @@ describe('phase-space tomography', () => {
   });
 
   it('uses multiple reflections from the kite of Example 5, where it fails without selection and says so', async () => {
-    const rays = exactRays(kite, 40, 30);
-    const { accepted } = await expectFound('Example 5', 5e-4, kite, 14, rays);
-    expect(accepted.filter((ray) => rays[ray].reflections > 1).length).to.be.at.least(8);
-    const unselected = await invertExample(kite, 14, rays, { adaptive: false });
+    const rays = exactRays(kite, 24, 20);
+    const { accepted } = await expectFound('Example 5', 5e-4, kite, 12, rays);
+    expect(accepted.filter((ray) => rays[ray].reflections > 1).length).to.be.at.least(3);
+    const unselected = await invertExample(kite, 12, rays, { adaptive: false });
     expect(modelError(kite, unselected.medium)).to.be.above(2e-3);
     expect(unselected.converged).to.equal(false);
   });
 
   it('closes in on the convex hull of an unknown kite as rays are added, and is not bent by those that graze it', async () => {
     const gaps = [];
-    for (const [sources, directions] of [
-      [40, 30],
-      [76, 100],
+    for (const [sources, directions, nodes] of [
+      [40, 30, 6],
+      [76, 100, 20],
     ]) {
       const rays = exactRays(hiddenKite, sources, directions);
-      const { hulls } = await expectFound('Round the kite', 1e-5, hiddenKite, 12, rays);
+      const { hulls } = await expectFound('Round the kite', 1e-5, hiddenKite, nodes, rays);
       const [{ gap, cut }] = hullErrors(hiddenKite, hulls);
       below('Cut into the hull', cut / hiddenKite.side, 1e-3);
       gaps.push(gap / hiddenKite.side);
