@@ -43,7 +43,7 @@ describe('phase-space tomography', () => {
   });
 
   it('finds the disc of Example 3 from the constant start itself', async () => {
-    await expectFound('Example 3', 0.001, disc, 40, exactRays(disc, 20, 11), { matchEnds: false });
+    await expectFound('Example 3', 0.001, disc, 20, exactRays(disc, 20, 11), { matchEnds: false });
   });
 
   it('converges at fourth order in the spacing', async () => {
