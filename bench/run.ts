@@ -10,6 +10,7 @@ import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
 import { benchMethods, benchSurveySize } from './methods.js';
 import { benchSharedSurvey, benchSharing } from './paraxial.js';
+import { benchHiddenObstacles, benchPhaseSpace, benchPhaseSpaceMarmousi } from './phase-space.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 import { benchGradient, benchTomography } from './tomography.js';
@@ -28,6 +29,9 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['tomography', benchTomography],
   ['all-arrivals', benchAllArrivals],
   ['all-against-first', benchAllAgainstFirst],
+  ['phase-space', benchPhaseSpace],
+  ['hidden-obstacles', benchHiddenObstacles],
+  ['phase-space-marmousi', benchPhaseSpaceMarmousi],
   ['fft', benchFft],
   ['pstd', benchPstd],
   ['beams', benchBeams],
