@@ -7,3 +7,4 @@ export * from './optimise/lbfgs.js';
 export type { Evaluation } from './optimise/line-search.js';
 export * from './optimise/sobolev.js';
 export * from './phase-space/index.js';
+export * from './photoacoustic/index.js';

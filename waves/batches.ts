@@ -10,6 +10,10 @@ import type { Clock } from './options.js';
 const BATCH_WORK = 2 ** 24;
 const LEAST_BATCH = 4;
 
+export function batchLength({ size }: Domain): number {
+  return Math.max(LEAST_BATCH, Math.min(Math.floor(BATCH_WORK / size), MOST_TICKS));
+}
+
 /** Values that change with the step, of which the device holds those of one batch. */
 export interface Feed {
   readonly series: DeviceArray;
@@ -47,7 +51,7 @@ export async function runBatches(
   options: PoolOptions,
 ): Promise<{ time: number; values: FloatArray }[]> {
   const [last, pace, fields] = [clock.steps - 1, pacer(options), new Map<number, FloatArray>()];
-  const longest = Math.max(LEAST_BATCH, Math.min(Math.floor(BATCH_WORK / domain.size), MOST_TICKS));
+  const longest = batchLength(domain);
   for (let step = 0; ; ) {
     if (step === last || stops.includes(step)) fields.set(step, domain.crop(await device.read(norm.field)));
     await pace(step, last);

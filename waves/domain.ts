@@ -134,6 +134,17 @@ export class Domain {
     return extended;
   }
 
+  /** The transpose of `embed`. */
+  gather(values: FloatArray): Float64Array {
+    const gathered = new Float64Array(this.grid.size);
+    const [nodes, factors] = [
+      this.extend(gathered.map((_, node) => node)),
+      this.embed(gathered.map(() => 1)),
+    ];
+    for (let at = 0; at < nodes.length; at++) gathered[nodes[at]] += factors[at] * values[at];
+    return gathered;
+  }
+
   /** A field's values half a cell on along an axis. */
   stagger(values: Float64Array, axis: number): Float64Array {
     const [options, length, stride] = [

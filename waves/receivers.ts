@@ -1,6 +1,5 @@
 import { type Point, RaybeamError } from '../src/index.js';
-import type { SparseRows } from './backends/computation.js';
-import type { Domain } from './domain.js';
+import type { Domain, Placing } from './domain.js';
 import { checkArray } from './options.js';
 import { checkSurface } from './sources.js';
 import { NodeLines } from './sparse.js';
@@ -16,23 +15,23 @@ export function checkTraceSize(traces: number, steps: number): void {
     );
 }
 
-/** Checks the receivers, and returns their weights on the nodes, which may be staggered along an axis. */
-export function receiverRows(
+/** Checks the receivers, and returns their weights on the nodes. */
+export function receiverLines(
   domain: Domain,
   receivers: readonly (Point | Surface)[] | undefined,
   notes: string[],
-  staggered?: number,
-): SparseRows {
+  placing: Placing = {},
+): NodeLines {
   const lines = new NodeLines(domain.size);
   for (const [nth, receiver] of checkArray('receivers', receivers).entries()) {
     const label = `Receiver ${nth}`;
     if (receiver instanceof Surface) notes.push(...checkSurface(label, receiver, domain.grid));
     else domain.grid.locate(receiver, label);
     lines.add((emit) => {
-      if (!(receiver instanceof Surface)) return domain.place(receiver, 1, { staggered }, emit);
+      if (!(receiver instanceof Surface)) return domain.place(receiver, 1, placing, emit);
       for (const [vertex, point] of receiver.vertices.entries())
-        domain.place(point, receiver.areas[vertex] / receiver.area, { staggered, isOnSurface: true }, emit);
+        domain.place(point, receiver.areas[vertex] / receiver.area, { ...placing, isOnSurface: true }, emit);
     });
   }
-  return lines.asRows();
+  return lines;
 }

@@ -61,15 +61,26 @@ async function open(
   return new CpuDevice(computation, threads);
 }
 
+/** A device with the computation loaded, which the caller must close. */
+export async function openDevice(computation: Computation, options: BackendOptions): Promise<Device> {
+  const device = await open(computation, options);
+  try {
+    computation.fill(device);
+    return device;
+  } catch (error) {
+    await device.close();
+    throw error;
+  }
+}
+
 /** Loads the computation for `work`, whose result gets its provenance. */
 export async function withDevice<Result extends { notes: readonly string[] }>(
   computation: Computation,
   options: BackendOptions,
   work: (device: Device) => Promise<Result>,
 ): Promise<Result & Provenance> {
-  const device = await open(computation, options);
+  const device = await openDevice(computation, options);
   try {
-    computation.fill(device);
     const result = await work(device);
     const hasNoGpu = options.backend === 'gpujs' && device.name.includes('cpu');
     const notes = [

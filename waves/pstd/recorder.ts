@@ -20,7 +20,7 @@ import {
 import { type Feed, feedOf } from '../batches.js';
 import { polynomialTaps } from '../interpolation.js';
 import { checkArray, type WaveField, type WaveOptions } from '../options.js';
-import { checkTraceSize, receiverRows } from '../receivers.js';
+import { checkTraceSize, receiverLines } from '../receivers.js';
 import { showLimit } from '../resolution.js';
 import type { Surface } from '../surfaces/surface.js';
 import type { Plan } from './plan.js';
@@ -132,7 +132,9 @@ export class Recorder {
     staggered?: number,
   ): Recording {
     const { domain, steps } = this.plan;
-    const rows = receiverRows(domain, receivers, staggered === undefined ? this.notes : [], staggered);
+    const rows = receiverLines(domain, receivers, staggered === undefined ? this.notes : [], {
+      staggered,
+    }).asRows();
     const recording: Recording = {
       kind: 'record',
       field,

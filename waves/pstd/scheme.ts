@@ -22,6 +22,7 @@ import {
 } from '../backends/expressions.js';
 import type { Domain } from '../domain.js';
 import { combined, type Field, spreadOf } from '../fluid.js';
+import type { Loss } from './loss.js';
 import type { Plan } from './plan.js';
 
 /** A layer takes this many nepers in its deepest cell, and grows to that as the fourth power. */
@@ -42,28 +43,31 @@ export function staggeredBuoyancy(
   });
 }
 
+/** The filters of the fall of Q and of Q, and what multiplies those two and Q itself in the equation of state. */
+type LossTerms = Record<'damping' | 'dispersive', DeviceArray> &
+  Record<'ofFall' | 'ofFiltered' | 'ofDensity', Expression>;
+
 export class Scheme {
   readonly pressure: DeviceArray;
   readonly velocities: readonly DeviceArray[];
   /** The density is split into a part for each absorbing axis, and one for all the others. */
   readonly densities: readonly DeviceArray[];
-  private readonly computation: Computation;
-  private readonly plan: Plan;
-  private readonly groups: readonly (readonly number[])[];
+  protected readonly computation: Computation;
+  protected readonly plan: Plan;
+  protected readonly groups: readonly (readonly number[])[];
   /** One of each for every axis, and a spectrum for the pressure. */
-  private readonly work: readonly DeviceArray[];
-  private readonly spectra: readonly ComplexOf<DeviceArray>[];
+  protected readonly work: readonly DeviceArray[];
+  protected readonly spectra: readonly ComplexOf<DeviceArray>[];
   /** κ = sinc(c₀kΔt/2), with the transforms' scale. */
-  private readonly correction: DeviceArray;
-  private readonly gradients: readonly ComplexOf[];
-  private readonly divergences: readonly ComplexOf[];
-  private readonly buoyancies: readonly Expression[];
+  protected readonly correction: DeviceArray;
+  protected readonly gradients: readonly ComplexOf[];
+  protected readonly divergences: readonly ComplexOf[];
+  protected readonly buoyancies: readonly Expression[];
   /** (c/c₀)². */
-  private readonly stiffness: Expression;
+  protected readonly stiffness: Expression;
   /** B/2A over the reference's stiffness. */
   private readonly quadratic: Expression;
-  /** p from Q, given the fall of Q over the step, in `work[0]`. */
-  private readonly state: (density: Expression) => Step[];
+  protected readonly losses?: LossTerms;
 
   constructor(computation: Computation, plan: Plan) {
     const { domain, fluid, reference, meanDensity, timeStep, initial } = plan;
@@ -106,7 +110,7 @@ export class Scheme {
             [fluid.nonlinearity, fluid.density],
             (ratio, rho) => ratio / (2 * rho * reference ** 2),
           );
-    this.state = this.equationOfState();
+    this.losses = plan.loss && this.termsOf(plan.loss);
   }
 
   /** Makes the density fit the initial pressure, and takes the velocity back by half a step. */
@@ -200,7 +204,7 @@ export class Scheme {
     };
   }
 
-  private filter(
+  protected filter(
     from: DeviceArray,
     multiplier: DeviceArray,
     to: DeviceArray,
@@ -245,22 +249,27 @@ export class Scheme {
     return product(this.stiffness, sum(density, product(density, density, this.quadratic), ...lossTerms));
   }
 
-  private equationOfState(): (density: Expression) => Step[] {
-    const {
-      pressure,
-      plan,
-      work: [fall, filtered],
-    } = this;
-    const { loss, timeStep } = plan;
-    if (!loss) return (density) => [assign([pressure, this.pressureOf(density)])];
-    const [damping, dispersive] = [
-      this.multiplier((k) => loss.damping(k, timeStep)),
-      this.multiplier((k) => loss.dispersive(k, timeStep)),
-    ];
+  private termsOf(loss: Loss): LossTerms {
+    const { domain, timeStep } = this.plan;
     const [ofFall, ofFiltered, ofDensity] = [loss.dampingStrength, loss.strength, loss.local].map((field) =>
-      plan.domain.expressionOf(this.computation, field),
+      domain.expressionOf(this.computation, field),
     );
-    return (density) => [
+    const damping = this.multiplier((k) => loss.damping(k, timeStep));
+    return {
+      damping,
+      dispersive: this.multiplier((k) => loss.dispersive(k, timeStep)),
+      ofFall,
+      ofFiltered,
+      ofDensity,
+    };
+  }
+
+  /** p from Q, given the fall of Q over the step, in `work[0]`. */
+  private state(density: Expression): Step[] {
+    const { pressure, losses } = this;
+    if (!losses) return [assign([pressure, this.pressureOf(density)])];
+    const [[fall, filtered], { damping, dispersive, ofFall, ofFiltered, ofDensity }] = [this.work, losses];
+    return [
       assign([pressure, density]),
       [this.filter(fall, damping, fall), this.filter(pressure, dispersive, filtered, this.spectra[1])],
       assign([
@@ -276,7 +285,7 @@ export class Scheme {
   }
 
   /** exp(−αΔt/2), at the nodes or half a cell on. */
-  private layerAlong(nth: number, shift: number): Expression {
+  protected layerAlong(nth: number, shift: number): Expression {
     const { domain, fluid, timeStep } = this.plan;
     const axis = domain.axes[nth];
     if (!axis.absorbs) return 1;
@@ -292,7 +301,7 @@ export class Scheme {
     return this.computation.array(domain.halfShape, () => domain.radial(true, (k) => rule(k) / domain.size));
   }
 
-  private property(fields: readonly Field[], rule: (a: number, b: number) => number): Expression {
+  protected property(fields: readonly Field[], rule: (a: number, b: number) => number): Expression {
     return this.plan.domain.expressionOf(this.computation, combined(fields, rule));
   }
 }

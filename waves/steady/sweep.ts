@@ -15,7 +15,7 @@ import {
   type WaveField,
   type WaveOptions,
 } from '../options.js';
-import { receiverRows } from '../receivers.js';
+import { receiverLines } from '../receivers.js';
 import { bandLimit, checkResolved, showLimit } from '../resolution.js';
 import { bandOf } from '../signals.js';
 import { someWaveforms, sourceTerms } from '../sources.js';
@@ -53,7 +53,7 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
   const dispersion = dispersionOf(fluid, options, band.mean);
   const series = new BornSeries(computation, fluid, band.mean, options);
   const { domain } = series;
-  const receivers = receiverRows(domain, options.receivers, notes);
+  const receivers = receiverLines(domain, options.receivers, notes).asRows();
   const patterns = new NodeLines(domain.size);
   for (const term of terms) patterns.add((emit) => term.deposit(domain, emit));
   const { starts, columns: nodes, weights } = patterns.asRows();

@@ -1,0 +1,2 @@
+export * from './pstd.js';
+export type { Reconstruction, SensorData, SensorLayout, SensorOperator } from './survey.js';
