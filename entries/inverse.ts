@@ -17,6 +17,8 @@ export {
   type FitPicksOptions,
   type FitState,
   fitPicks,
+  flatSensorOperator,
+  flatSensorReconstruction,
   type Iterate,
   invertAllArrivals,
   invertPhaseSpace,

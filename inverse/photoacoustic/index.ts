@@ -1,2 +1,3 @@
+export * from './flat/index.js';
 export * from './pstd.js';
 export type { Reconstruction, SensorData, SensorLayout, SensorOperator } from './survey.js';
