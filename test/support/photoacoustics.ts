@@ -1,6 +1,5 @@
 // The waves of a Gaussian initial pressure, exp(−r²/σ²), where the speed is uniform.
 import bessel from 'bessel';
-import { simpson } from './wave-truths.js';
 
 export const gaussianAt =
   (centre, sigma) =>
@@ -13,17 +12,23 @@ export function gaussianTrace({ dimensions, distance, speed, sigma, timeStep, st
   const part = (offset) => offset * Math.exp(-((offset / sigma) ** 2));
   if (dimensions === 3)
     return paths.map((path) => (part(distance - path) + part(distance + path)) / (2 * distance));
-  const [top, known] = [9 / sigma, new Map()];
-  const count = 2 * Math.ceil(2 * top * (distance + paths.at(-1) + 4 * sigma));
-  const weight = (k) => {
-    if (!known.has(k))
-      known.set(
-        k,
-        (sigma ** 2 / 2) * k * Math.exp(-((k * sigma) ** 2) / 4) * bessel.besselj(k * distance, 0),
-      );
-    return known.get(k);
-  };
-  return paths.map((path) => simpson(0, top, count, (k) => weight(k) * Math.cos(k * path)));
+  // Simpson's rule over k.
+  const count = 2 * Math.ceil((18 / sigma) * (distance + paths.at(-1) + 4 * sigma));
+  const step = 9 / sigma / count;
+  const weights = new Float64Array(count).map((_, nth) => {
+    const k = nth * step;
+    return (
+      (((2 + 2 * (nth % 2)) * step * sigma ** 2) / 6) *
+      k *
+      Math.exp(-((k * sigma) ** 2) / 4) *
+      bessel.besselj(k * distance, 0)
+    );
+  });
+  return paths.map((path) => {
+    let sum = 0;
+    for (let nth = 0; nth < count; nth++) sum += weights[nth] * Math.cos(nth * step * path);
+    return sum;
+  });
 }
 
 export const ringOf = (count, radius, [x, z] = [0, 0]) =>

@@ -1,6 +1,6 @@
 // Time reversal with the pressure held at points that need not be nodes. With R the sensors' weights, each step adds
 // RᵀW(data − Rp) to p. For sensors on nodes W = 1, and that sets p outright.
-import { assign, MOST_TICKS, type SparseRows } from '../backends/computation.js';
+import { assign, MOST_TICKS, type SparseRows, type Step } from '../backends/computation.js';
 import { product, sum } from '../backends/expressions.js';
 import { computationFor, withDevice } from '../backends/open.js';
 import { feedOf, runBatches, writeFeed } from '../batches.js';
@@ -9,6 +9,9 @@ import { polynomialTaps } from '../interpolation.js';
 import { Scheme } from '../pstd/scheme.js';
 import { receiverLines } from '../receivers.js';
 import { type ListeningOptions, listeningPlan, type Sampling } from './plan.js';
+
+/** Between nodes, one pass closes only about half of the gap. */
+const PASSES = 3;
 
 /** 1/Σ|RRᵀ| along each row, so that sensors which share nodes cannot overshoot together. */
 function gainsOf(rows: SparseRows, columns: SparseRows & { nodes: Uint32Array }): Float64Array {
@@ -70,9 +73,7 @@ export async function imposeTraces(
     computation,
     combined([fluid.speed], (c) => (reference / c) ** 2 / densities.length),
   );
-  const step = computation.program([
-    ...scheme.advanceVelocity(),
-    ...scheme.advancePressure(),
+  const hold: Step[] = [
     { kind: 'record', field: pressure, series: heard, ...rows },
     { kind: 'inject', field: change, series: feed.series, ...columns, weights },
     { kind: 'inject', field: change, series: heard, ...columns, weights: weights.map((weight) => -weight) },
@@ -81,6 +82,11 @@ export async function imposeTraces(
       ...densities.map((part) => [part, sum(part, product(compliance, change))] as const),
       [change, 0],
     ),
+  ];
+  const step = computation.program([
+    ...scheme.advanceVelocity(),
+    ...scheme.advancePressure(),
+    ...Array.from({ length: gains.every((gain) => gain === 1) ? 1 : PASSES }, () => hold).flat(),
   ]);
   const norm = computation.normOf(pressure);
   const measure = computation.program([norm]);

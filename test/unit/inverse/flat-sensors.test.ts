@@ -1,4 +1,4 @@
-import { Grid, isotropic } from 'raybeam';
+import { Grid, isotropic, propagate } from 'raybeam';
 import { dotTest, flatSensorOperator, flatSensorReconstruction } from 'raybeam/inverse';
 import { below, expectRefusal } from '../../support/checks.js';
 import { gaussianAt, gaussianTrace } from '../../support/photoacoustics.js';
@@ -46,39 +46,30 @@ describe('flatSensorReconstruction', () => {
   const grid = new Grid({ shape: [101, 24], spacing: 0.1 });
   const medium = isotropic({ grid, velocity: 1.5 });
 
-  it('recovers a level layer whole, from a sparser array in any order', () => {
-    // Half of a layer goes each way, as a plane wave. The array is long enough that its ends are not heard in the middle.
-    const layer = (z) => Math.exp(-(((z - 1) / 0.3) ** 2));
-    const sensors = Array.from({ length: 41 }, (_, nth) => [((7 * nth) % 41) / 4, 0]);
-    const data = sensors.map(() => Array.from({ length: 40 }, (_, step) => layer(0.075 * step) / 2));
-    const { pressure } = flatSensorReconstruction(medium, { sensors, timeStep: 0.05, data });
-    const exact = Array.from({ length: 24 }, (_, row) => layer(row / 10));
-    below('layer', relativeError(pressure.subarray(50 * 24, 51 * 24), exact), 0.01);
-  });
-
-  it('recovers a pulse from the closed form, the better the wider the array is', () => {
-    const centre = [5, 0.8];
-    const errorFor = (reach) => {
-      const sensors = Array.from({ length: 10 * reach + 1 }, (_, nth) => [5 - reach + nth / 5, 0]);
-      const data = sensors.map(([x]) =>
-        gaussianTrace({
-          dimensions: 2,
-          distance: Math.hypot(x - 5, 0.8),
-          speed: 1.5,
-          sigma: 0.3,
-          timeStep: 0.1,
-          steps: 45,
-        }),
-      );
-      const { pressure } = flatSensorReconstruction(medium, { sensors, timeStep: 0.1, data });
-      return Math.abs(
-        pressure[50 * 24 + 8] / gaussianAt(centre, 0.3)(5, 0.8) - (2 * Math.atan(reach / 0.8)) / Math.PI,
-      );
-    };
-    // The peak is the share of all directions that meet the array.
-    below('narrow', errorFor(2), 0.03);
-    below('wide', errorFor(5), 0.03);
-  });
+  for (const shape of [
+    [61, 28],
+    [25, 25, 22],
+  ])
+    it(`recovers a packet that heads for the array from PSTD's traces, in ${shape.length}-D`, async () => {
+      const own = isotropic({ grid: new Grid({ shape, spacing: 0.125 }), velocity: 1.5 });
+      const centre = own.grid.end.map((end) => end / 2);
+      const initial = (...place) => gaussianAt(centre, 0.5)(...place) * Math.cos(12 * place.at(-1));
+      const line = Array.from(
+        { length: Math.floor(own.grid.end[0] / 0.2) + 1 },
+        (_, nth) => 0.2 * nth,
+      ).reverse();
+      const sensors = line.flatMap((x) => (shape.length === 2 ? [[x, 0]] : line.map((y) => [x, y, 0])));
+      const { traces } = await propagate(own, {
+        initial,
+        receivers: sensors,
+        timeStep: 0.05,
+        steps: 50,
+        layer: 6,
+        threads: 1,
+      });
+      const { pressure } = flatSensorReconstruction(own, { sensors, timeStep: 0.05, data: traces });
+      below('packet', relativeError(pressure, onNodes(own.grid, initial)), shape.length === 2 ? 0.01 : 0.05);
+    });
 
   it('refuses what is no whole flat array in a uniform medium', () => {
     const run = (own, sensors) => () =>

@@ -141,7 +141,7 @@ describe('timeReversal', () => {
 
   for (const [name, sensors, limit] of [
     ['on nodes', square, 0.02],
-    ['between nodes', ringOf(128, 1), 0.05],
+    ['between nodes', ringOf(128, 1), 0.02],
   ])
     it(`recovers a pulse from the closed form, with sensors ${name}`, async () => {
       const { pressure } = await timeReversal(medium, {
