@@ -67,7 +67,7 @@ export const SOURCES_FLAG = [
   '--sources <file>',
   'a table of sources, with columns x, [y,] z and perhaps name',
 ] as const;
-const SMOOTH_FLAG = [
+export const SMOOTH_FLAG = [
   '--smooth <l|lx,[ly,]lz>',
   "first smooth the model's slowness by a Gaussian of this standard deviation",
   parse.numberOrNumbers,
@@ -258,39 +258,4 @@ export function withWaveFlags(command: Command): Command {
       parse.number,
     )
     .option('--incoherent', 'for a Bellhop environment: add intensities, whatever its run type');
-}
-
-export function withPickFlags(command: Command): Command {
-  return command
-    .optionsGroup('The picks:')
-    .option('--stations <file>', 'the places of the sources and receivers that a table names')
-    .option('--sources <file>', 'or those of the sources alone')
-    .option('--receivers <file>', 'and of the receivers')
-    .option('--time-unit <unit>', 's, ms, us or ns, if the file does not say')
-    .option(
-      '--error <time>',
-      "every pick's standard error (default: the file's, or one by cross-validation)",
-      parse.number,
-    )
-    .option(
-      '--robust <errors>',
-      'residuals beyond this many errors pull no harder (default: 2.5)',
-      parse.number,
-    )
-    .option(
-      '--hold-back <share>',
-      'leave this share of the picks out, and report the fit to them',
-      parse.number,
-    )
-    .optionsGroup('The model (--spacing sets the grid that is chosen):')
-    .option('--model <file>', 'start from this model, on its grid (default: a constant gradient)')
-    .option('--surface', 'lay the ground through stations that stand side by side (the default)')
-    .option('--no-surface', 'put no air above them')
-    .option(
-      '--layering <ratio>',
-      'how much smoother it is along the level (default: 3 under a surface survey, else 1)',
-      parse.number,
-    )
-    .option('--min-velocity <speed>', "(default: a tenth of the start's least)", parse.number)
-    .option('--max-velocity <speed>', "(default: ten times the start's greatest)", parse.number);
 }

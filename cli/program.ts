@@ -13,11 +13,11 @@ import {
   withMethodFlags,
   withObstacleFlags,
   withParaxialFlags,
-  withPickFlags,
   withRayFlags,
   withReportFlags,
   withWaveFlags,
 } from './flags.js';
+import { withPickFlags, withReconstructionFlags } from './inversion-flags.js';
 import * as parse from './values.js';
 
 /** Gives each of several points after one --source its own flag, so that a negative one is not taken for a flag. */
@@ -183,6 +183,19 @@ export function program(): Command {
     withPickFlags,
     withFileFlags,
     withObstacleFlags,
+  );
+  runs(
+    raybeam
+      .command('reconstruct')
+      .description("find the initial pressure of a photoacoustic experiment from its sensors' traces")
+      .argument('<model>', 'the speed of sound, on the grid of the image')
+      .requiredOption('--out <path>', 'the image, as .npy')
+      .option(PLOT_FLAG, 'draw the image, as .png or .svg')
+      .option('--plot-traces <file>', 'draw the data')
+      .option(...SLICE_FLAG),
+    () => import('./reconstruct.js'),
+    withReconstructionFlags,
+    withFileFlags,
   );
   runs(
     raybeam

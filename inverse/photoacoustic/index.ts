@@ -1,3 +1,4 @@
 export * from './flat/index.js';
 export * from './pstd.js';
+export * from './reconstruct.js';
 export type { Reconstruction, SensorData, SensorLayout, SensorOperator } from './survey.js';

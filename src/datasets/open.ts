@@ -33,6 +33,10 @@ const CONTAINER_EXTENSIONS = ['.mat', '.h5', '.hdf5', '.hdf', '.nc', '.nc4', '.n
 /** A headerless matrix of 3 or 4 columns and more rows than this is likelier a list of samples than a model. */
 const MOST_MATRIX_ROWS = 12;
 
+export function isContainerPath(path: string): boolean {
+  return CONTAINER_EXTENSIONS.includes(extensionOf(path));
+}
+
 /** A NonLinLoc grid goes by either of its files, or by the name that they share. */
 function nonLinLocRoot(path: string, open: Opener): string | undefined {
   if (['.hdr', '.buf'].includes(extensionOf(path))) return path.slice(0, -4);

@@ -14,6 +14,10 @@ export interface Choice {
   readonly axes?: string;
   /** How many long axes the array has at least. A topography in 2-D has one. */
   readonly leastAxes?: number;
+  /** Of several arrays, the only one whose sizes pass this is taken. */
+  readonly isLikely?: (sizes: readonly number[]) => boolean;
+  /** The flag that names the variable. */
+  readonly flag?: string;
 }
 
 const LISTED = 12;
@@ -35,7 +39,7 @@ function listing(variables: readonly Variable[]): string {
 
 function chooseVariable(
   variables: readonly Variable[],
-  { variable, phase, leastAxes = 2 }: Choice,
+  { variable, phase, leastAxes = 2, isLikely, flag = '--variable' }: Choice,
 ): Variable {
   if (variable !== undefined) {
     const wanted = variable.replace(/^\//, '');
@@ -63,8 +67,10 @@ function chooseVariable(
     ? candidates.filter(({ name }) => lastName(name).toLowerCase() === `v${phase.toLowerCase()}`)
     : candidates;
   if (named.length === 1) return named[0];
+  const likely = named.filter(({ sizes }) => isLikely?.(sizes));
+  if (likely.length === 1) return likely[0];
   if (candidates.length === 0) throw badFile(`The file holds no model. It has ${listing(variables)}.`);
-  throw new RaybeamError('ambiguous-input', `The file has ${listing(candidates)}. Pick one with --variable.`);
+  throw new RaybeamError('ambiguous-input', `The file has ${listing(candidates)}. Pick one with ${flag}.`);
 }
 
 async function numbersIn(variable: Variable): Promise<ArrayLike<number>> {

@@ -62,13 +62,13 @@ describe('flatSensorReconstruction', () => {
       const { traces } = await propagate(own, {
         initial,
         receivers: sensors,
-        timeStep: 0.05,
-        steps: 50,
+        timeStep: 0.045,
+        steps: 55,
         layer: 6,
         threads: 1,
       });
-      const { pressure } = flatSensorReconstruction(own, { sensors, timeStep: 0.05, data: traces });
-      below('packet', relativeError(pressure, onNodes(own.grid, initial)), shape.length === 2 ? 0.01 : 0.05);
+      const { pressure } = flatSensorReconstruction(own, { sensors, timeStep: 0.045, data: traces });
+      below('packet', relativeError(pressure, onNodes(own.grid, initial)), 0.01);
     });
 
   it('refuses what is no whole flat array in a uniform medium', () => {
