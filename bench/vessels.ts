@@ -30,7 +30,7 @@ function twigsFrom([x, z]: Point, heading: number, length: number, forks: number
 }
 
 function vesselsAt([x, z]: Point, width: number): (x: number, z: number) => number {
-  const twigs = [0.3, 2.3, 4.4].flatMap((heading) => twigsFrom([x, z], heading, 0.02, 3));
+  const twigs = [0.3, 2.3, 4.4].flatMap((heading) => twigsFrom([x, z], heading, 0.017, 3));
   return (px, pz) => {
     let least = Infinity;
     for (const [[ax, az], [bx, bz]] of twigs) {

@@ -1,10 +1,12 @@
 // The GPU back ends in Node, on whatever adapter there is. CI has Mesa's software renderer.
 import { expect } from 'chai';
 import { Grid, isotropic, propagate } from 'raybeam';
+import { pstdOperator, timeReversal } from 'raybeam/inverse';
 import { findAdapter } from '../../dist/waves/backends/webgpu/node/entry.js';
-import { expectRejection } from '../support/checks.js';
+import { below, expectRejection } from '../support/checks.js';
 import { runCase, runOperations } from '../support/gpu-cases.js';
 import { itMatchesTheCpu } from '../support/gpu-checks.js';
+import { noise, relativeError } from '../support/waves.js';
 
 const call = (name, ...inputs) => ({ runCase, runOperations })[name](...inputs);
 const backend = 'webgpu';
@@ -62,4 +64,37 @@ describe('WebGPU in Node', () => {
 
 describe('gpu.js in Node', () => {
   itMatchesTheCpu('gpujs', /gpu\.js/, call);
+});
+
+describe('photoacoustics on a GPU', () => {
+  const medium = isotropic({
+    grid: new Grid({ shape: [13, 11], spacing: 1 }),
+    velocity: (x, z) => 1 + (x + z) / 99,
+  });
+  async function productsOn(backend) {
+    const options = {
+      backend,
+      sensors: [
+        [0.5, 3.3],
+        [11, 9],
+      ],
+      timeStep: 0.3,
+      layer: 4,
+    };
+    const operator = pstdOperator(medium, { ...options, steps: 70 });
+    const traces = await operator.forward(Float64Array.from(noise(operator.columns)));
+    const back = await operator.adjoint(traces);
+    await operator.close();
+    const { pressure } = await timeReversal(medium, {
+      ...options,
+      data: [traces.slice(0, 70), traces.slice(70)],
+    });
+    return [traces, back, pressure];
+  }
+
+  for (const own of ['webgpu', 'gpujs'])
+    it(`matches the CPU, on ${own}`, async () => {
+      const [found, expected] = [await productsOn(own), await productsOn('cpu')];
+      below(own, Math.max(...found.map((values, nth) => relativeError(values, expected[nth]))), 1e-4);
+    });
 });
