@@ -7,7 +7,7 @@ import {
   writeCheckpoint,
 } from '../../inverse/node/index.js';
 import { checkExtension, rangeOf } from '../../src/datasets/index.js';
-import { checkPositive, convertTime, speedFactor } from '../../src/index.js';
+import { checkPositive, convertTime, median, speedFactor } from '../../src/index.js';
 import { DATASET_EXTENSIONS, OutputFiles, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { checkSlice, finishPlot, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
@@ -68,7 +68,7 @@ function summaryOf({ model, file, fit }: Outcome): object {
     startRms: inPickUnit(file, fit.startRms),
     rms: inPickUnit(file, fit.rms),
     heldBackRms: fit.heldBackRms && inPickUnit(file, fit.heldBackRms),
-    error: inPickUnit(file, fit.errors.toSorted()[fit.errors.length >> 1]),
+    error: inPickUnit(file, median(fit.errors)),
     chi: fit.chi,
     outliers: fit.outliers,
     weight: Number.isFinite(fit.weight) ? fit.weight : undefined,

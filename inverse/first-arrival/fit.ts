@@ -6,6 +6,7 @@ import {
   checkPositive,
   checkRange,
   type IsotropicMedium,
+  median,
   show,
 } from '../../src/index.js';
 import { checkedVector } from '../linear/operator.js';
@@ -14,7 +15,7 @@ import { coverageOf } from './coverage.js';
 import { chiOf, crossValidate, meetErrors, OUTLIER, type Stage } from './discrepancy.js';
 import { rmsBetween, type SpeedBounds, STALLED_NOTE } from './invert.js';
 import { Ladder, type LadderOptions, subset } from './ladder.js';
-import { layoutOf, medianOf } from './layout.js';
+import { layoutOf } from './layout.js';
 import { checkPicks, type Picks } from './picks.js';
 import { PROBLEM_OPTIONS, traveltimeProblem } from './problem.js';
 import { Regulariser } from './regulariser.js';
@@ -114,9 +115,9 @@ export async function fitPicks(given: Picks, options: FitPicksOptions = {}): Pro
   let errors = picks.errors;
   let last = errors && (await fitTo(errors));
   if (!errors || (last && last.chi > 1 && fitted.length >= LEAST_PICKS_TO_TEST)) {
-    const least = LEAST_ERROR * medianOf(picks.times);
+    const least = LEAST_ERROR * median(picks.times);
     const sizes = subset(difference(startTimes, picks.times), fitted).map(Math.abs);
-    const guess = errors ?? picks.times.map(() => 0).fill(Math.max(medianOf(sizes) / 2, least));
+    const guess = errors ?? picks.times.map(() => 0).fill(Math.max(median(sizes) / 2, least));
     const tests = scatteredShare(
       fitted,
       Math.min(Math.max(TESTS.count / fitted.length, TESTS.least), TESTS.most),

@@ -1,5 +1,5 @@
 // What the places of a survey's stations say: whether they stand on a surface, and what grid holds their rays.
-import { badArgument, countOf, distance, Grid, type Point, perAxis, show } from '../../src/index.js';
+import { badArgument, countOf, distance, Grid, median, type Point, perAxis, show } from '../../src/index.js';
 import type { CheckedPicks } from './picks.js';
 
 export interface Layout {
@@ -31,10 +31,6 @@ const NODES: Record<number, { least: number; most: number }> = {
 /** Nodes times marches. A larger survey has one step between stations, and not two. */
 const AMPLE_WORK = 1e6;
 const SAMPLED_STATIONS = 200;
-
-export function medianOf(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
-}
 
 export function depthOf(point: Point): number {
   return point[point.length - 1];
@@ -74,7 +70,7 @@ export function layoutOf({ stations: all, sources, receivers }: CheckedPicks): L
     const [from, to] = [all[source], all[receivers[pick]]];
     return Math.abs(depthOf(from) - depthOf(to)) / distance(from, to) || 0;
   });
-  const isOnSurface = tops.length >= LEAST_SHARE_OF_TOPS * stations.length && medianOf(drops) < 0.6;
+  const isOnSurface = tops.length >= LEAST_SHARE_OF_TOPS * stations.length && median(drops) < 0.6;
   const [shots, sensors] = [new Set(sources), new Set(receivers)];
   const spread = Array.from(shots.size > sensors.size ? shots : sensors, (nth) => all[nth]);
   return { stations, spread, marches: Math.min(shots.size, sensors.size), tops, isOnSurface, longestDive };
@@ -83,7 +79,7 @@ export function layoutOf({ stations: all, sources, receivers }: CheckedPicks): L
 /** The usual distance from a station to the next. */
 function stationSpacing(stations: readonly Point[]): number {
   const every = Math.ceil(stations.length / SAMPLED_STATIONS);
-  return medianOf(
+  return median(
     stations
       .filter((_, nth) => nth % every === 0)
       .map((point) =>

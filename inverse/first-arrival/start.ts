@@ -9,6 +9,7 @@ import {
   forEachCorner,
   type Grid,
   type IsotropicMedium,
+  median,
   type Point,
   Surface,
   show,
@@ -18,7 +19,7 @@ import { gridScattered, pointBlend } from '../../src/numerics/index.js';
 import { checkedVector } from '../linear/operator.js';
 import { difference } from '../optimise/line-search.js';
 import { sobolevSmoother } from '../optimise/sobolev.js';
-import { depthOf, gridFor, layoutOf, levelDistance, medianOf } from './layout.js';
+import { depthOf, gridFor, layoutOf, levelDistance } from './layout.js';
 import { type CheckedPicks, checkPicks, type Picks } from './picks.js';
 
 export interface StartingModelOptions {
@@ -106,7 +107,7 @@ function fitAtGradient(
   }
   if (logs.length === 0)
     throw badArgument('No pick has both a distance and a time, so they tell of no speed.');
-  const middle = medianOf(logs);
+  const middle = median(logs);
   return {
     top: Math.exp(middle),
     misfit: logs.reduce((sum, log) => sum + Math.abs(log - middle), 0) / logs.length,

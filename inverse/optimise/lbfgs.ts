@@ -7,6 +7,7 @@ import {
   checkRange,
   checkWhole,
   dot,
+  largestOf,
   show,
   throwIfCancelled,
 } from '../../src/index.js';
@@ -77,10 +78,6 @@ const OPTIONS = [
   'signal',
 ];
 const TOLERANCE_SPAN = 5;
-
-function largestOf(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
 
 function boundsOf({ lower = -Infinity, upper = Infinity }: MinimiseOptions, length: number): Float64Array[] {
   const [lows, highs] = [lower, upper].map((bound) =>

@@ -4,6 +4,7 @@ import {
   checkPositive,
   distance,
   type Grid,
+  median,
   type Point,
   show,
   within,
@@ -27,10 +28,6 @@ const UNIT_GAP = 10;
 
 export function speedOf(state: Point): number {
   return 1 / Math.hypot(state[2], state[3]);
-}
-
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
 }
 
 function checkedState(name: string, given: unknown, grid: Grid): number[] {

@@ -1,7 +1,7 @@
 // Which rays the model predicts well enough to be linearised about (§3.2).
 // The paper's threshold is a multiple of the sum of all mismatches, which admits every ray. Ours is a quantile that grows
 // with each iteration, under a ceiling that keeps out rays whose reflections are mispredicted.
-import { median } from './records.js';
+import { median } from '../../src/index.js';
 
 /** The share of all rays that is chosen at first, as in the paper's Example 3, and that an iteration may add. */
 const FIRST_SHARE = 0.15;

@@ -10,12 +10,13 @@ import {
   checkWhole,
   type IsotropicMedium,
   isotropic,
+  median,
   type Point,
   type PoolOptions,
 } from '../../src/index.js';
 import { descend } from './descent.js';
 import { checkSmoothPlane, Frame } from './frame.js';
-import { checkedRecords, median, ownRecords, type RayRecord, usualSpeed } from './records.js';
+import { checkedRecords, ownRecords, type RayRecord, usualSpeed } from './records.js';
 import { type ClosedCurve, mirrorsOf } from './shapes.js';
 import { verdictOn } from './verdict.js';
 

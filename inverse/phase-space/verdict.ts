@@ -1,10 +1,9 @@
 // What the rays say of the last model: where obstacles are, and whether it can be trusted.
-import { type Point, show } from '../../src/index.js';
+import { median, type Point, show } from '../../src/index.js';
 import type { Descent } from './descent.js';
 import { STATE_SIZE } from './flow.js';
 import type { Frame } from './frame.js';
 import { findHulls, forEachNodeOn, type Hull, type Path } from './hulls.js';
-import { median } from './records.js';
 
 export interface Verdict {
   readonly converged: boolean;

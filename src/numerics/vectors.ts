@@ -77,3 +77,15 @@ export interface RayAngles {
   /** The same, at the receiver. */
   readonly incidenceAzimuth: number;
 }
+
+/** The greatest size of any entry. */
+export function largestOf(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let at = 0; at < values.length; at++) most = Math.max(most, Math.abs(values[at]));
+  return most;
+}
+
+/** The upper one, of an even count. */
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1];
+}

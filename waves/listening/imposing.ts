@@ -1,5 +1,6 @@
 // Time reversal with the pressure held at points that need not be nodes. With R the sensors' weights, each step adds
 // RᵀW(data − Rp) to p. For sensors on nodes W = 1, and that sets p outright.
+import { largestOf } from '../../src/index.js';
 import { assign, MOST_TICKS, type SparseRows, type Step } from '../backends/computation.js';
 import { product, sum } from '../backends/expressions.js';
 import { computationFor, withDevice } from '../backends/open.js';
@@ -56,7 +57,7 @@ export async function imposeTraces(
   const { sensors, steps } = sampling;
   const scheme = new Scheme(computation, plan);
   const { pressure, densities } = scheme;
-  const scale = traces.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+  const scale = largestOf(traces) || 1;
   const feed = feedOf(
     computation,
     sensors.map((_, nth) => reversedSteps(traces.subarray(nth * steps, (nth + 1) * steps), stride, scale)),

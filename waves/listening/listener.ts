@@ -1,5 +1,5 @@
 // From an initial pressure to the traces of some sensors, and back by the transpose, on a device that stays open.
-import { RaybeamError } from '../../src/index.js';
+import { largestOf, RaybeamError } from '../../src/index.js';
 import { assign, type Computation, type Device, MOST_TICKS } from '../backends/computation.js';
 import type { DeviceArray } from '../backends/expressions.js';
 import { computationFor, openDevice, pacer } from '../backends/open.js';
@@ -107,7 +107,7 @@ export class Listener {
     work: (device: Device, scale: number) => Promise<Float64Array>,
   ): Promise<Float64Array> {
     if (this.isClosed) throw new RaybeamError('invalid-argument', 'This operator has been closed.');
-    const scale = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+    const scale = largestOf(given) || 1;
     const result = this.queue.then(async () => {
       this.device ??= openDevice(this.computation, this.options);
       const device = await this.device;

@@ -1,6 +1,6 @@
 // Picks as a file lists them, and the checks that every format shares.
 import { show } from '../../checks.js';
-import { distance } from '../../numerics/vectors.js';
+import { distance, median } from '../../numerics/vectors.js';
 import type { LengthUnit, TimeUnit } from '../../units.js';
 import { badFile, type NamedPoint } from '../stored-array.js';
 
@@ -44,14 +44,13 @@ export function checkPickList({ stations, picks }: PickList): void {
       throw badFile(`${place}: the error is ${show(error)}, but must be finite and above 0.`);
     return offset / time || 0;
   });
-  const sorted = Float64Array.from(speeds.filter((speed) => speed > 0)).sort();
-  const median = sorted[sorted.length >> 1];
+  const usual = median(speeds.filter((speed) => speed > 0));
   const odd = speeds.findIndex(
-    (speed) => speed > 0 && Math.max(speed / median, median / speed) > MOST_SPEED_RATIO,
+    (speed) => speed > 0 && Math.max(speed / usual, usual / speed) > MOST_SPEED_RATIO,
   );
   if (odd >= 0)
     throw badFile(
-      `${picks[odd].place}: the distance over the time is ${rounded(speeds[odd])}, but for most picks it is near ${rounded(median)}. ` +
+      `${picks[odd].place}: the distance over the time is ${rounded(speeds[odd])}, but for most picks it is near ${rounded(usual)}. ` +
         'The units are mixed, or the pick or a station is wrong.',
     );
   const swamped = picks.filter(({ time, error = 0 }) => error > time);
