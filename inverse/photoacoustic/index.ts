@@ -1,4 +1,5 @@
 export * from './flat/index.js';
+export * from './neumann/index.js';
 export * from './pstd.js';
 export * from './reconstruct.js';
 export type { Reconstruction, SensorData, SensorLayout, SensorOperator } from './survey.js';

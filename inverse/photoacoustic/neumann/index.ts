@@ -1,0 +1,2 @@
+export { type RecordingTimes, type RecordingTimesOptions, recordingTimes } from './recording-times.js';
+export * from './series.js';
