@@ -2,13 +2,14 @@
 // So A h is that, plus the waves that h less its last sample sends back into a silent interior.
 import type { SensorLayout } from '../survey.js';
 import type { Enclosure } from './enclosure.js';
-import { harmonicExtension, type Interior, Leapfrog, type Pace } from './interior.js';
+import { harmonicExtension } from './harmonic-extension.js';
+import { type Interior, Leapfrog, type Pace } from './interior.js';
 import { TimeWarp } from './warp.js';
 
 /** Of the stable step. */
 const SAFETY = 0.97;
 /** The harmonic extension's residual, relative to the largest sample. */
-const TOLERANCE = 1e-7;
+const TOLERANCE = 1e-8;
 
 const peakOf = (values: Float64Array): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

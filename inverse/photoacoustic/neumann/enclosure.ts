@@ -21,8 +21,8 @@ export interface Enclosure {
 export const SAME_PLACE = 0.02;
 /** A stretch without sensors is a hole if it is this many times their usual spacing. */
 export const HOLE = 3;
-/** A hole may be this share of an outline, or of a face's side. */
-export const WIDEST_HOLE = 0.2;
+/** Holes may be this share of an outline, or of a face's side. */
+export const WIDEST_HOLE = 0.3;
 /** Uneven sensors make high degrees swing, so the weights' sizes may add up to this at most. */
 const MOST_GAIN = 3;
 /** A node this many cells from the boundary is on it. */

@@ -1,5 +1,5 @@
 // The wave equation inside the enclosure, made discrete in space: M u″ = −K u + B g, where g is the pressure on the boundary.
-import { dot, type Point, RaybeamError } from '../../../src/index.js';
+import type { Point } from '../../../src/index.js';
 
 /** Springs from unknowns to boundary points, which add to K and B. */
 export interface Ties {
@@ -18,6 +18,8 @@ export interface Interior {
   /** About the diagonal of K, without the ties. */
   readonly diagonal: Float64Array;
   readonly ties: Ties;
+  /** For ever coarser lattices, each twice as wide: the cell that holds each unknown, or each cell of the one before. */
+  readonly groupings: readonly Int32Array[];
   /** Leapfrog is stable up to this step. */
   readonly stableStep: number;
   /** Sets `out` to −K u + B g, without the ties. */
@@ -29,47 +31,17 @@ export interface Interior {
 /** What to await between pieces of work. */
 export type Pace = (done: number, total: number) => Promise<void>;
 
-function wholeForce(interior: Interior, u: Float64Array, boundary: Float64Array, out: Float64Array): void {
+/** With the ties. */
+export function wholeForce(
+  interior: Interior,
+  u: Float64Array,
+  boundary: Float64Array,
+  out: Float64Array,
+): void {
   const { unknowns, stiffness } = interior.ties;
   interior.force(u, boundary, out);
   for (let at = 0; at < unknowns.length; at++)
     out[unknowns[at]] += stiffness[at] * (boundary[at] - u[unknowns[at]]);
-}
-
-/** The state of rest with these boundary values, by conjugate gradients. It is harmonic where the density is uniform. */
-export async function harmonicExtension(
-  interior: Interior,
-  boundary: Float64Array,
-  tolerance: number,
-  breathe?: () => Promise<void>,
-): Promise<Float64Array> {
-  const { length } = interior.mass;
-  const [u, residual, direction, product] = [0, 1, 2, 3].map(() => new Float64Array(length));
-  const [none, diagonal] = [new Float64Array(boundary.length), interior.diagonal.slice()];
-  for (const [at, unknown] of interior.ties.unknowns.entries())
-    diagonal[unknown] += interior.ties.stiffness[at];
-  wholeForce(interior, u, boundary, residual);
-  let [first, before] = [0, Number.POSITIVE_INFINITY];
-  for (let iteration = 0; iteration < 1000 + 4 * length; iteration++) {
-    let size = 0;
-    for (let at = 0; at < length; at++) size += (residual[at] * residual[at]) / diagonal[at];
-    first ||= size;
-    if (size <= tolerance ** 2 * first) return u;
-    for (let at = 0; at < length; at++)
-      direction[at] = residual[at] / diagonal[at] + (size / before) * direction[at];
-    wholeForce(interior, direction, none, product);
-    const reach = -size / dot(direction, product);
-    for (let at = 0; at < length; at++) {
-      u[at] += reach * direction[at];
-      residual[at] += reach * product[at];
-    }
-    before = size;
-    await breathe?.();
-  }
-  throw new RaybeamError(
-    'not-converged',
-    'The harmonic extension did not converge. Check the density for extreme values.',
-  );
 }
 
 /** Second-order steps. A tie's excess acts on the mean (¼, ½, ¼) of three times, which is stable however stiff it is. */

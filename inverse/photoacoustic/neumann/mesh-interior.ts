@@ -46,6 +46,7 @@ export class MeshInterior implements Interior {
     stiffness: new Float64Array(),
     excess: new Float64Array(),
   };
+  readonly groupings = [];
   readonly stableStep: number;
   private readonly element: Element;
   private readonly grid: Grid;

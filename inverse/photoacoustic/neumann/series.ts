@@ -21,6 +21,7 @@ import {
 } from '../../../waves/index.js';
 import { pstdOperator } from '../pstd.js';
 import { checkData, DATA_OPTIONS, type Reconstruction, type SensorData } from '../survey.js';
+import { aliasingNotes } from './aliasing.js';
 import { BackProjection } from './back-projection.js';
 import { MOST_DEGREE } from './element.js';
 import { cellOf } from './enclosure.js';
@@ -54,7 +55,7 @@ export interface NeumannReconstruction extends Reconstruction {
 
 const OWN_OPTIONS = ['iterations', 'tolerance', 'outline', 'form', 'degree', 'meshSize'];
 /** A term that leaves more of the residual than this is the last. */
-const STALLED = 0.95;
+const STALLED = 0.9;
 /** A residual above this is more than noise usually leaves. */
 const POOR_FIT = 0.2;
 /** Of the grid's Nyquist wavenumber. Shorter waves would come back out of phase. */
@@ -140,6 +141,7 @@ export async function neumannSeries(
   // Squares of data in a very small or large unit would leave the range of floats.
   const scale = traces.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   const data = traces.map((value) => value / scale);
+  notes.push(...aliasingNotes(grid, region.enclosure, interior.points, layout, data));
   const residuals: number[] = [];
   let [image, misfit, hasStalled] = [new Float64Array(grid.size), data, false];
   try {

@@ -9,6 +9,7 @@ const MOST_CORNERS = 0.25;
 const FEW_POINTS = 48;
 /** A polygon with less area than this times its squared perimeter is a line. A circle has 0.08. */
 const LEAST_AREA = 1e-3;
+const SCATTERED = 'they do not lie along one curve';
 const REMEDY =
   'The Neumann series needs sensors all round the object. For an open array, use time reversal or least squares.';
 
@@ -20,11 +21,13 @@ export function checkClosed(spacings: readonly number[], perimeter: number): voi
 
 function openingIn(spacings: readonly number[], perimeter: number): string | undefined {
   if (spacings.length < 3) return `they are at only ${spacings.length === 1 ? 'one place' : 'two places'}`;
-  const widest = spacings.reduce((most, spacing) => Math.max(most, spacing));
-  if (widest <= WIDEST_HOLE * perimeter || widest <= HOLE * medianOf(spacings)) return undefined;
+  const least = Math.max(HOLE * medianOf(spacings), (WIDEST_HOLE * perimeter) / 3);
+  const holes = spacings.filter((spacing) => spacing > least);
+  const open = holes.reduce((total, hole) => total + hole, 0);
+  if (open <= WIDEST_HOLE * perimeter) return undefined;
   return (
-    `they leave a gap of ${showRounded(widest)}, which is ${Math.round((100 * widest) / perimeter)}% ` +
-    `of the outline, and the limit is ${100 * WIDEST_HOLE}%`
+    `they leave ${holes.length === 1 ? 'a gap of' : 'gaps that add up to'} ${showRounded(open)}, which is ` +
+    `${Math.round((100 * open) / perimeter)}% of the outline, and the limit is ${Math.round(100 * WIDEST_HOLE)}%`
   );
 }
 
@@ -35,8 +38,6 @@ function faultOf(polygon: Polygon): string | undefined {
   const isJagged = sides.length > FEW_POINTS && polygon.corners.length > MOST_CORNERS * sides.length;
   return openingIn(sides, perimeter) ?? (isJagged ? SCATTERED : undefined);
 }
-
-const SCATTERED = 'they do not lie along one curve';
 
 function byAngle(points: readonly Point[]): number[] {
   const [x, z] = [0, 1].map(
