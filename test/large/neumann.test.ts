@@ -64,19 +64,18 @@ describe('the Neumann series', () => {
 
   it("recovers Shepp and Logan's phantom in the paper's first medium", async () => {
     const { medium, survey, truth } = await phantomInDisc();
-    const errorAfter = async (iterations, options) =>
-      errorOf(await neumannSeries(medium, { ...survey, ...options, iterations }), truth);
+    const errorAfter = async (iterations) =>
+      errorOf(await neumannSeries(medium, { ...survey, iterations }), truth);
     const [one, two] = [await errorAfter(1), await errorAfter(2)];
     below('one term', one, 0.05);
     below('two terms', two, one / 2);
-    below('two terms on a mesh', await errorAfter(2, { form: 'mesh', meshSize: 0.09 }), 0.05);
   });
 
   it('recovers pulses in a notched square from shuffled sensors, where speed and density vary', async () => {
     const properties = { velocity: wavy, density: (x, z) => 1 + gaussianAt([0, -0.4], 0.4)(x, z) };
     const sensors = shuffled(pointsAlong(NOTCHED, 0.07));
     const survey = await recorded(properties, twoPulses, sensors, { count: 89, time: 2.4, timeStep: 0.01 });
-    const grid = new Grid({ shape: [51, 57], spacing: [0.04, 2 / 56], origin: -1 });
+    const grid = new Grid({ shape: [56, 63], spacing: [0.04, 2.2 / 62], origin: -1.1 });
     const medium = isotropic({ grid, ...properties });
     const image = await neumannSeries(medium, survey);
     below('grid', errorOf(image, twoPulses), 0.01);

@@ -153,3 +153,9 @@ export async function phantomInDisc(speed = wavy) {
   });
   return { medium: isotropic({ grid: centred(111, 0.02), velocity }), survey, truth };
 }
+
+/** The nodes within half a cell of a circle, in the grid's order, as a mask of sensors gives them. */
+export const ringOfNodes = (grid, radius) =>
+  Array.from({ length: grid.size }, (_, node) => grid.position(node)).filter(
+    (point) => Math.abs(Math.hypot(...point) - radius) < grid.spacing[0] / 2,
+  );

@@ -15,14 +15,19 @@ export interface Mesh {
 const CLEARANCE = 0.55;
 /** Corners that are nearer than this many sides would make the time step tiny, so only the first is kept. */
 const NEAREST_CORNERS = 0.2;
+/** A side of the polygon that is this many sides long keeps its ends, however gently it turns there. */
+const LONG_SIDE = 2;
 const MOST_SPLITS = 10;
 const SMOOTHINGS = 3;
 
 /** The polygon's corners, and even steps between them. */
 function boundaryOf(polygon: Polygon, size: number): Point[] {
-  const { perimeter } = polygon;
+  const { perimeter, sides, arcs } = polygon;
+  const corners = new Set(polygon.corners);
+  const isKept = (nth: number): boolean =>
+    corners.has(nth) || Math.max(sides[nth], sides.at(nth - 1) as number) > LONG_SIDE * size;
   const breaks: number[] = [];
-  for (const arc of polygon.corners.map((corner) => polygon.arcs[corner]))
+  for (const arc of arcs.filter((_, nth) => isKept(nth)))
     if (
       breaks.length === 0 ||
       Math.min(arc - breaks[breaks.length - 1], breaks[0] + perimeter - arc) > NEAREST_CORNERS * size

@@ -1,12 +1,14 @@
 // The closed curve through sensors that come in any order.
 import { badArgument, distance, type Point } from '../../../src/index.js';
 import { showRounded } from '../../../waves/index.js';
-import { HOLE, medianOf, WIDEST_HOLE } from './enclosure.js';
+import { medianOf, WIDEST_HOLE } from './enclosure.js';
 import { Polygon } from './polygon.js';
 
-/** Of a polygon through very many points, at most this share are corners if they lie along a curve. */
-const MOST_CORNERS = 0.25;
-const FEW_POINTS = 48;
+/** Of a polygon through many points, at most this share are corners if they lie along a curve. */
+const MOST_CORNERS = 0.6;
+const FEW_POINTS = 64;
+/** Only every so many are looked at, since a curve that is drawn on nodes has a corner at each stair. */
+const THINNING = 4;
 /** A polygon with less area than this times its squared perimeter is a line. A circle has 0.08. */
 const LEAST_AREA = 1e-3;
 const SCATTERED = 'they do not lie along one curve';
@@ -21,7 +23,8 @@ export function checkClosed(spacings: readonly number[], perimeter: number): voi
 
 function openingIn(spacings: readonly number[], perimeter: number): string | undefined {
   if (spacings.length < 3) return `they are at only ${spacings.length === 1 ? 'one place' : 'two places'}`;
-  const least = Math.max(HOLE * medianOf(spacings), (WIDEST_HOLE * perimeter) / 3);
+  // Short gaps do not add up: sensors at random places leave many.
+  const least = Math.max(2 * medianOf(spacings), (WIDEST_HOLE * perimeter) / 3);
   const holes = spacings.filter((spacing) => spacing > least);
   const open = holes.reduce((total, hole) => total + hole, 0);
   if (open <= WIDEST_HOLE * perimeter) return undefined;
@@ -35,7 +38,8 @@ function faultOf(polygon: Polygon): string | undefined {
   const { sides, perimeter } = polygon;
   if (sides.length > 2 && polygon.area < LEAST_AREA * perimeter ** 2 && polygon.corners.length <= 4)
     return 'they lie along a line';
-  const isJagged = sides.length > FEW_POINTS && polygon.corners.length > MOST_CORNERS * sides.length;
+  const thinned = new Polygon(polygon.vertices.filter((_, nth) => nth % THINNING === 0));
+  const isJagged = sides.length > FEW_POINTS && thinned.corners.length > MOST_CORNERS * thinned.sides.length;
   return openingIn(sides, perimeter) ?? (isJagged ? SCATTERED : undefined);
 }
 

@@ -127,9 +127,10 @@ describe('neumannSeries', () => {
       [ringOf(40, 1).map((_, nth) => [nth / 40, nth / 50]), 'along a line'],
       [ringOf(64, 1).slice(0, 17), 'a gap of 1.41'],
       [pointsAlong(NOTCHED, 0.1).filter(([x]) => Math.abs(x) === 1), 'gaps that add up to 4'],
+      [ringOf(24, 1).slice(0, 4), 'a gap of 0.765'],
       [ringOf(2, 1), 'two places'],
       [ringOf(5, 0), 'one place'],
-      [Array.from({ length: 70 }, () => [random(), random()]), 'one curve'],
+      [Array.from({ length: 150 }, () => [random(), random()]), 'one curve'],
     ])
       await expectRejection(
         neumannSeries(medium, silence(sensors)),
@@ -185,7 +186,7 @@ describe('recordingTimes', () => {
   });
 
   it('finds rays that are trapped, and never meet the outline', () => {
-    const velocity = (x, z) => 1 - 0.7 * Math.exp(-(x * x + z * z) / 0.25);
+    const velocity = (x, z) => 1 - 0.5 * Math.exp(-(((Math.hypot(x, z) - 0.5) / 0.2) ** 2));
     const { longestRay } = recordingTimes(isotropic({ grid: medium.grid, velocity }), {
       sensors: ringOf(32, 1),
     });

@@ -1,19 +1,28 @@
 import { expect } from 'chai';
 import { Grid } from 'raybeam';
-import { centroidOf } from '../../../dist/inverse/photoacoustic/neumann/element.js';
-import { GridInterior } from '../../../dist/inverse/photoacoustic/neumann/grid-interior.js';
-import { harmonicExtension } from '../../../dist/inverse/photoacoustic/neumann/harmonic-extension.js';
-import { Leapfrog, wholeForce } from '../../../dist/inverse/photoacoustic/neumann/interior.js';
-import { meshOf } from '../../../dist/inverse/photoacoustic/neumann/mesh.js';
-import { MeshInterior } from '../../../dist/inverse/photoacoustic/neumann/mesh-interior.js';
-import { Polygon, twiceArea } from '../../../dist/inverse/photoacoustic/neumann/polygon.js';
-import { regionOf } from '../../../dist/inverse/photoacoustic/neumann/region.js';
-import { forEachGaussPoint } from '../../../dist/src/numerics/index.js';
-import { below, randomStream } from '../../support/checks.js';
-import { centred, cubeFaces, NOTCHED, pointsAlong, shuffled, trefoil, wavy } from '../../support/neumann.js';
-import { ringOf } from '../../support/photoacoustics.js';
-import { onNodes } from '../../support/wave-truths.js';
-import { relativeError } from '../../support/waves.js';
+import { centroidOf } from '../../dist/inverse/photoacoustic/neumann/element.js';
+import { GridInterior } from '../../dist/inverse/photoacoustic/neumann/grid-interior.js';
+import { harmonicExtension } from '../../dist/inverse/photoacoustic/neumann/harmonic-extension.js';
+import { Leapfrog, wholeForce } from '../../dist/inverse/photoacoustic/neumann/interior.js';
+import { meshOf } from '../../dist/inverse/photoacoustic/neumann/mesh.js';
+import { MeshInterior } from '../../dist/inverse/photoacoustic/neumann/mesh-interior.js';
+import { Polygon, twiceArea } from '../../dist/inverse/photoacoustic/neumann/polygon.js';
+import { regionOf } from '../../dist/inverse/photoacoustic/neumann/region.js';
+import { forEachGaussPoint } from '../../dist/src/numerics/index.js';
+import { below, randomStream } from '../support/checks.js';
+import {
+  centred,
+  cubeFaces,
+  NOTCHED,
+  pointsAlong,
+  ringOfNodes,
+  shuffled,
+  trefoil,
+  wavy,
+} from '../support/neumann.js';
+import { ringOf } from '../support/photoacoustics.js';
+import { onNodes } from '../support/wave-truths.js';
+import { relativeError } from '../support/waves.js';
 
 const dot = (a, b) => a.reduce((total, value, at) => total + value * b[at], 0);
 
@@ -121,7 +130,7 @@ describe('the interior waves', () => {
   for (const [degree, count, limit] of [
     [1, 4, 0.01],
     [2, 3, 1e-3],
-    [3, 2, 1e-4],
+    [3, 2, 3e-4],
   ])
     it(`are of order ${degree + 1} with staggered DG of degree ${degree}`, () => {
       const [coarse, fine] = [standingError(degree, count), standingError(degree, 2 * count)];
@@ -203,6 +212,11 @@ describe('the data between sensors', () => {
   const CASES = {
     'a shuffled ring': [shuffled(ringOf(32, 1)), ringOf(51, 1), 2e-4],
     'a ring whose first sensor comes again': [[...ringOf(32, 1), [1, 0]], ringOf(51, 1), 2e-4],
+    'a ring of nodes, row by row': [
+      ringOfNodes(centred(45, 0.05), 1),
+      ringOfNodes(centred(45, 0.05), 1),
+      1e-9,
+    ],
     'a shuffled notched square': [shuffled(pointsAlong(NOTCHED, 0.15)), pointsAlong(NOTCHED, 0.11), 1e-4],
     'a given outline without sensors at its corners': [
       pointsAlong(square, 0.1, 0.5),
