@@ -64,11 +64,12 @@ describe('the Neumann series', () => {
 
   it("recovers Shepp and Logan's phantom in the paper's first medium", async () => {
     const { medium, survey, truth } = await phantomInDisc();
-    const errorAfter = async (iterations) =>
-      errorOf(await neumannSeries(medium, { ...survey, iterations }), truth);
+    const errorAfter = async (iterations, options) =>
+      errorOf(await neumannSeries(medium, { ...survey, ...options, iterations }), truth);
     const [one, two] = [await errorAfter(1), await errorAfter(2)];
     below('one term', one, 0.05);
     below('two terms', two, one / 2);
+    below('two terms on a coarse mesh', await errorAfter(2, { form: 'mesh', meshSize: 0.09 }), 0.05);
   });
 
   it('recovers pulses in a notched square from shuffled sensors, where speed and density vary', async () => {

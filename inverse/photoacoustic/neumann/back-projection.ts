@@ -1,5 +1,6 @@
 // The operator A, equations 6 to 8 of Chung, Lam and Qian. The harmonic extension of the last sample is a state of rest.
 // So A h is that, plus the waves that h less its last sample sends back into a silent interior.
+import { checkTraceSize } from '../../../waves/index.js';
 import type { SensorLayout } from '../survey.js';
 import type { Enclosure } from './enclosure.js';
 import { harmonicExtension } from './harmonic-extension.js';
@@ -27,6 +28,7 @@ export class BackProjection {
   constructor(interior: Interior, enclosure: Enclosure, layout: SensorLayout, top: number) {
     [this.interior, this.layout] = [interior, layout];
     this.warp = new TimeWarp(layout.steps, layout.timeStep, SAFETY * interior.stableStep, top);
+    checkTraceSize(layout.sensors.length, this.warp.steps);
     const rows = interior.points.map((point) => enclosure.sharesAt(point));
     for (const [nth, { length }] of rows.entries()) this.starts.push(this.starts[nth] + length);
     this.sensors = Int32Array.from(rows.flat(), ([sensor]) => sensor);

@@ -1,6 +1,6 @@
 // A Delaunay mesh of a polygon, whose boundary is among its edges.
 import { Delaunay } from 'd3-delaunay';
-import { badArgument, type Point } from '../../../src/index.js';
+import { badArgument, type Point, RaybeamError } from '../../../src/index.js';
 import { showRounded } from '../../../waves/index.js';
 import { boundsOf } from './enclosure.js';
 import { type Polygon, twiceArea } from './polygon.js';
@@ -18,6 +18,7 @@ const NEAREST_CORNERS = 0.2;
 /** A side of the polygon that is this many sides long keeps its ends, however gently it turns there. */
 const LONG_SIDE = 2;
 const MOST_SPLITS = 10;
+const MOST_TRIANGLES = 500_000;
 const SMOOTHINGS = 3;
 
 /** The polygon's corners, and even steps between them. */
@@ -120,6 +121,13 @@ function smoothed({ vertices, triangles }: Mesh, first: number): Point[] {
 }
 
 export function meshOf(polygon: Polygon, size: number): Mesh {
+  const count = Math.round((4 * polygon.area) / (Math.sqrt(3) * size ** 2));
+  if (count > MOST_TRIANGLES)
+    throw new RaybeamError(
+      'too-large',
+      `The mesh would have about ${count} triangles, and the limit is ${MOST_TRIANGLES}. Give a meshSize above ` +
+        `${showRounded(size * Math.sqrt(count / MOST_TRIANGLES))}, or the form 'grid'.`,
+    );
   let mesh = conforming(boundaryOf(polygon, size), latticeIn(polygon, size), size);
   for (let pass = 0; pass < SMOOTHINGS; pass++) {
     const moved = smoothed(mesh, mesh.boundary.length);

@@ -33,16 +33,15 @@ describe('neumannSeries', () => {
     threads: 1,
   });
 
-  for (const options of [{ form: 'grid' }, { form: 'mesh', meshSize: 0.2 }])
-    it(`has the error of the exact series after two terms, on the ${options.form}`, async () => {
-      const image = await neumannSeries(medium, { ...survey, ...options, iterations: 2 });
-      expect(errorOf(image, truth)).to.be.closeTo(DISC_ERRORS.get(1.2)[1], 0.0175);
-      expect(image.residuals).to.have.length(2);
-      expect(image.residuals[1]).to.be.below(0.7 * image.residuals[0]);
-      expect(image.notes.join()).to.include('has not yet stalled');
-      for (const [node, value] of image.pressure.entries())
-        if (Math.hypot(...medium.grid.position(node)) > 1) expect(value).to.equal(0);
-    });
+  it('has the error of the exact series after two terms', async () => {
+    const image = await neumannSeries(medium, { ...survey, iterations: 2 });
+    expect(errorOf(image, truth)).to.be.closeTo(DISC_ERRORS.get(1.2)[1], 0.0175);
+    expect(image.residuals).to.have.length(2);
+    expect(image.residuals[1]).to.be.below(0.7 * image.residuals[0]);
+    expect(image.notes.join()).to.include('has not yet stalled');
+    for (const [node, value] of image.pressure.entries())
+      if (Math.hypot(...medium.grid.position(node)) > 1) expect(value).to.equal(0);
+  });
 
   it('depends neither on the units nor on the order of the sensors, and reports progress', async () => {
     const data = survey.data.map((trace, nth) => trace.map((value) => value * (2 + survey.sensors[nth][0])));
@@ -159,6 +158,12 @@ describe('neumannSeries', () => {
         ...parts,
       );
     await expectRejection(neumannSeries(medium, { ...survey, terms: 2 }), 'unknown-option', 'terms');
+  });
+
+  it('refuses a mesh that would not fit in memory', async () => {
+    const fine = isotropic({ grid: centred(200, 0.011), velocity: 1 });
+    const options = { ...survey, timeStep: 0.1, form: 'mesh', meshSize: 0.003 };
+    await expectRejection(neumannSeries(fine, options), 'too-large', 'meshSize');
   });
 
   it('refuses in 3-D all but the grid form in a box', async () => {
