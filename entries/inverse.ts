@@ -55,7 +55,6 @@ export {
   reconstruct,
   type RecordingTimes,
   type RecordingTimesOptions,
-  rayLengthRows,
   recordingTimes,
   recordRays,
   type SensorData,
