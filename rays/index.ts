@@ -8,11 +8,12 @@ export { ARRIVAL_MEMBERS, type ArrivalColumns, type MultivaluedTable, tableOf } 
 // For beams, which ride on the tracer.
 export { followBranches, type Route, routesOf } from './interfaces/routes.js';
 export type { RayMedium } from './scene/build.js';
-export { sceneOf } from './scene/build.js';
+export { isotropicWave, sceneOf } from './scene/build.js';
 export { clearanceOf, isInLayer, type Scene, speedAt } from './scene/scene.js';
 export * from './scene/survey.js';
 export type { LaunchOptions } from './search/launch-mesh.js';
-export type { JacobianMethod } from './tracing/flow.js';
+export { CausticCounter, tubeJacobian } from './tracing/caustics.js';
+export { type JacobianMethod, RayFlow } from './tracing/flow.js';
 export { freeRay } from './tracing/free-ray.js';
 export { turningAxes } from './tracing/launch.js';
 export { arrives } from './tracing/leg.js';

@@ -1,5 +1,6 @@
 export * from './flat/index.js';
 export * from './neumann/index.js';
+export * from './hamilton-green/index.js';
 export * from './pstd.js';
 export * from './reconstruct.js';
 export type { Reconstruction, SensorData, SensorLayout, SensorOperator } from './survey.js';
