@@ -1,7 +1,7 @@
 // A sensor's rays, at even angles. Their count is doubled until the rays between them can be blended from them.
 import type { Point } from '../../../src/index.js';
 import type { Block, Plan } from './plan.js';
-import { PLACE, type RayTracer, SPREADING } from './rays.js';
+import { CAUSTICS, PLACE, type RayTracer, SPREADING } from './rays.js';
 
 export interface Fan {
   /** Steps of angle in half a turn. A row has twice as many rays. In 3-D, rows run from pole to pole and one beyond each. */
@@ -14,6 +14,8 @@ export interface Fan {
   readonly rays: number;
   /** The share of knots that the next coarser fan would misplace by over a cell. */
   readonly doubtful: number;
+  /** The share that lie beyond a caustic. */
+  readonly folded: number;
 }
 
 /** By row, then by azimuth. */
@@ -26,6 +28,8 @@ const STRAYS = 0.005;
 /** At the far corner, the finest fan's rays are about this share of a band apart, and the first fan's 2³ times that. */
 const [FINEST_GAP, DOUBLINGS] = [0.8, 3];
 const LEAST_STEPS = { 2: 32, 3: 16 };
+/** A fan is not doubled beyond this many bytes. */
+const MOST_BYTES = 2 ** 27;
 /** Rows are made denser where rays part, up to this factor. */
 const MOST_PARTING = 2;
 
@@ -46,10 +50,10 @@ function distanceOutside(ray: Float32Array, at: number, { corner, shape }: Block
   return farthest;
 }
 
-/** The shares of knots in the grid that every other ray would blend imperfectly, and badly. */
-function misplacedShares(rays: Rays, grid: Block): [number, number] {
+/** The shares of knots in the grid that every other ray would blend imperfectly, or badly, and that lie beyond a caustic. */
+function inspect(rays: Rays, grid: Block): Record<'strays' | 'doubtful' | 'folded', number> {
   const width = PLACE + grid.shape.length;
-  let [seen, strays, lost] = [0, 0, 0];
+  let [seen, strays, doubtful, folded] = [0, 0, 0, 0];
   const compare = (ray: Float32Array, [a, b, c, d]: Float32Array[]): void => {
     const errorAt = (at: number): number => Math.abs((9 * (b[at] + c[at]) - a[at] - d[at]) / 16 - ray[at]);
     for (let at = width; at < ray.length && distanceOutside(ray, at, grid) === 0; at += width) {
@@ -57,7 +61,8 @@ function misplacedShares(rays: Rays, grid: Block): [number, number] {
       for (let index = at + PLACE; index < at + width; index++) error = Math.max(error, errorAt(index));
       seen++;
       if (error > PLACE_ERROR || errorAt(at + SPREADING) > SPREADING_ERROR) strays++;
-      if (error > 1) lost++;
+      if (error > 1) doubtful++;
+      if (ray[at + CAUSTICS] > 0) folded++;
     }
   };
   const offsets = [-3, -1, 1, 3];
@@ -74,7 +79,8 @@ function misplacedShares(rays: Rays, grid: Block): [number, number] {
           offsets.map((offset) => rayAt(rays, row + offset, nth)),
         );
     }
-  return [strays / (seen || 1), lost / (seen || 1)];
+  seen ||= 1;
+  return { strays: strays / seen, doubtful: doubtful / seen, folded: folded / seen };
 }
 
 /** Up to the last that a wavefront may still be in the image, though it passed between two rays. */
@@ -137,28 +143,31 @@ export function fanOf(tracer: RayTracer, plan: Plan, sensor: Point): Fan {
   const doublings = Math.max(0, Math.min(Math.floor(Math.log2(finest / LEAST_STEPS[d])), DOUBLINGS));
   const grid = { corner: image.corner.map((index) => -index), shape };
 
-  let steps = Math.max(LEAST_STEPS[d], 2 * Math.ceil(finest / 2 ** (doublings + 1)));
-  let rays: Rays = [];
-  let doubtful = 0;
-  for (let level = 0; ; level++, steps *= 2) {
-    const [coarser, angle] = [rays, Math.PI / steps];
-    rays = Array.from({ length: d === 2 ? 1 : steps + 1 }, (_, row) =>
+  /** Keeps the rays of a fan with half the steps. */
+  const raysOf = (steps: number, coarser: Rays = []): Rays =>
+    Array.from({ length: d === 2 ? 1 : steps + 1 }, (_, row) =>
       Array.from(
         { length: 2 * steps },
         (_, nth) =>
-          coarser[row / 2]?.[nth / 2] ?? tracer.trace(sensor, row * angle, nth * angle, mostBands + 3),
+          coarser[row / 2]?.[nth / 2] ??
+          tracer.trace(sensor, (Math.PI * row) / steps, (Math.PI * nth) / steps, mostBands + 3),
       ),
     );
-    const [strays, lost] = misplacedShares(rays, grid);
-    doubtful = lost;
-    if (strays <= STRAYS || level === doublings) break;
+  let steps = Math.max(LEAST_STEPS[d], 2 * Math.ceil(finest / 2 ** (doublings + 1)));
+  let rays = raysOf(steps);
+  let found = inspect(rays, grid);
+  for (let level = 0; level < doublings && found.strays > STRAYS; level++) {
+    if (2 ** d * rays.length * steps * rays[0][0].byteLength > MOST_BYTES) break;
+    steps *= 2;
+    rays = raysOf(steps, rays);
+    found = inspect(rays, grid);
   }
   const radii = Array.from(
     { length: bandsNeeded(rays, plan, bandLength, mostBands) },
     (_, nth) => (nth + 1) * bandLength,
   );
   return {
-    ...{ steps, radii, doubtful },
+    ...{ steps, radii, doubtful: found.doubtful, folded: found.folded },
     knots: packed(rays, Math.max(4, radii.length + 2), PLACE + d),
     rowRadii: radii.map((radius, nth) =>
       Math.min((widestGap(rays, (nth + 1) * (PLACE + d)) * steps) / Math.PI, MOST_PARTING * radius),

@@ -8,7 +8,7 @@ const ROUGH_RATIO = 0.7;
 /** Second differences below this share of the speed bend no ray that matters. */
 const FAINT = 1e-4;
 /** The default smoothing, in cells, over the square root of the grid's longest side in cells, as a Fresnel zone grows. */
-const FRESNEL_SHARE = 0.2;
+const FRESNEL_SHARE = 0.35;
 /** In cells: how far a ray may stray from the cubic through its knots. */
 const STRAY = 0.01;
 

@@ -3,14 +3,14 @@ import type { Fan } from './fan.js';
 import type { Batch } from './solver.js';
 
 const MEGABYTE = 2 ** 20;
-/** A fan with more than this share of doubtful knots gets a note. */
-const DOUBT = 0.1;
+/** A fan gets a note if more than these shares of its knots are doubtful, or beyond a caustic. */
+const [DOUBT, FOLDING] = [0.1, 0.01];
 
 export class FanStore {
   private readonly kept = new Map<number, Fan>();
   private readonly seen = new Map<
     number,
-    Pick<Fan, 'rays' | 'doubtful'> & { bytes: number; fits: boolean }
+    Pick<Fan, 'rays' | 'doubtful' | 'folded'> & { bytes: number; fits: boolean }
   >();
   private room: number;
 
@@ -27,7 +27,7 @@ export class FanStore {
     if (this.seen.has(nth)) return;
     const bytes = fan.knots.byteLength;
     const fits = bytes <= this.room;
-    this.seen.set(nth, { rays: fan.rays, doubtful: fan.doubtful, bytes, fits });
+    this.seen.set(nth, { rays: fan.rays, doubtful: fan.doubtful, folded: fan.folded, bytes, fits });
     if (!fits) return;
     this.room -= bytes;
     this.kept.set(nth, fan);
@@ -45,6 +45,11 @@ export class FanStore {
     const notes = [
       `Each sensor has a fan of ${range} traced rays, with more blended between them to about one a cell.`,
     ];
+    const folded = all.filter((fan) => fan.folded > FOLDING).length;
+    if (folded)
+      notes.push(
+        `The rays of ${folded} of ${all.length} sensors pass through caustics. Their phase is kept, but sources near a caustic are heard wrongly.`,
+      );
     const doubtful = all.filter((fan) => fan.doubtful > DOUBT).length;
     if (doubtful)
       notes.push(

@@ -1,0 +1,141 @@
+// The Hamilton-Green solver beside PSTD, on one thread each.
+import { Grid, type IsotropicMedium, isotropic, propagate } from 'raybeam';
+import { hamiltonGreenOperator, hamiltonGreenReconstruction, type SensorLayout } from 'raybeam/inverse';
+import { readModel } from 'raybeam/node';
+import { byRays, byWaves, centred, lens } from '../test/support/hamilton-green.js';
+import { dataFile } from '../test/support/outside.js';
+import { gaussianAt, ringOf } from '../test/support/photoacoustics.js';
+import { onNodes } from '../test/support/wave-truths.js';
+import { relativeError } from '../test/support/waves.js';
+
+type Places = number[][];
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+const rounded = (value: number): number => Number(value.toPrecision(3));
+const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+function printHead(...names: string[]): void {
+  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
+}
+
+/** Seconds of the processor, those of the compiler's and the collector's threads included. */
+async function timed<Result>(work: () => Promise<Result>): Promise<[Result, number]> {
+  const started = process.cpuUsage();
+  const result = await work();
+  const { user, system } = process.cpuUsage(started);
+  return [result, (user + system) / 1e6];
+}
+
+function pulsesOn(grid: Grid, centres: Places, sigma: number): Float64Array {
+  const bells = centres.map((centre) => gaussianAt(centre, sigma));
+  return Float64Array.from(
+    onNodes(grid, (...place: number[]) => bells.reduce((sum, bell) => sum + bell(...place), 0)),
+  );
+}
+
+/** A first product, which plans and traces, and a second, which has the fans. */
+async function timeRays(medium: IsotropicMedium, initial: Float64Array, layout: SensorLayout) {
+  const [[operator, traces], first] = await timed(async () => {
+    const made = hamiltonGreenOperator(medium, { ...layout, threads: 1 });
+    return [made, await made.forward(initial)] as const;
+  });
+  const [, later] = await timed(async () => operator.forward(initial));
+  await operator.close();
+  return { traces, first, later };
+}
+
+/** PSTD takes its own step, and the rays are sampled at that step. Its cost hardly depends on the count of sensors. */
+async function race(
+  name: string,
+  medium: IsotropicMedium,
+  initial: Float64Array,
+  sensors: Places,
+  time: number,
+): Promise<void> {
+  const [wave, seconds] = await timed(() =>
+    propagate(medium, { initial, receivers: sensors, time, threads: 1 }),
+  );
+  const sampling = { timeStep: wave.timeStep, steps: wave.traces[0].length };
+  const one = await timeRays(medium, initial, { ...sampling, sensors: sensors.slice(0, 1) });
+  const all = await timeRays(medium, initial, { ...sampling, sensors });
+  const evenAt = (product: 'first' | 'later'): number =>
+    Math.ceil(1 + ((seconds - one[product]) * (sensors.length - 1)) / (all[product] - one[product]));
+  printRow(
+    name,
+    rounded(seconds),
+    rounded(one.first),
+    rounded(seconds / one.first),
+    percent(relativeError(one.traces, wave.traces[0])),
+    evenAt('first'),
+    evenAt('later'),
+  );
+}
+
+/** Section 5.1 of Rullan and Betcke (2018), the same with a lens, and a cube. Lengths are mm and times µs. */
+export async function benchHamiltonGreen(): Promise<void> {
+  printHead(
+    'Case',
+    'PSTD, s',
+    'One sensor by rays, s',
+    'Ratio',
+    'Gap',
+    'Sensors at which PSTD wins',
+    'With the fans kept',
+  );
+  const plane = new Grid({ shape: [512, 1024], spacing: 0.025 });
+  const balls = pulsesOn(
+    plane,
+    [10.25, 15.35, 20.48].map((z) => [6.35, z]),
+    0.4,
+  );
+  const line = Array.from({ length: 33 }, (_, nth) => [(6.35 + 0.38 * nth) % 12.54, 0]);
+  for (const [name, velocity] of [
+    ['uniform', 1.5],
+    ['a lens of 5%', lens([7.35, 5], 3, 0.05)],
+  ] as const)
+    await race(`512 × 1024, ${name}`, isotropic({ grid: plane, velocity }), balls, line, 15);
+
+  const cube = centred([64, 64, 64], 0.1);
+  const ball = pulsesOn(cube, [[0, 0, 1.5]], 0.4);
+  const face = [[0, 0], ...ringOf(8, 1.5), ...ringOf(8, 3)].map((place) => [...place, cube.origin[2]]);
+  for (const [name, velocity] of [
+    ['uniform', 1.5],
+    ['a lens of 3%', lens([0.5, 0, -0.5], 2, 0.03)],
+  ] as const)
+    await race(`64³, ${name}`, isotropic({ grid: cube, velocity }), ball, face, 6);
+}
+
+/** Ten small absorbers in a breast phantom with sharp edges, seen by a ring. The data are PSTD's. */
+export async function benchHamiltonGreenBreast(): Promise<void> {
+  const spacing = 5e-4;
+  const { medium } = await readModel(dataFile('models/anastasio2D-TrueModel.h5'), {
+    variable: 'data',
+    spacing,
+  });
+  const middle = [0.0888, 0.096];
+  const initial = pulsesOn(
+    medium.grid,
+    [...ringOf(7, 0.03, middle), ...ringOf(3, 0.012, middle)],
+    3 * spacing,
+  );
+  const { steps, ...sensing } = { sensors: ringOf(256, 0.085, middle), timeStep: 8e-8, steps: 1400 };
+  const layout = { ...sensing, steps };
+  const traces = await byWaves({ medium, initial, layout }, { referenceVelocity: 1510 });
+  const data = layout.sensors.map((_, nth) => traces.slice(nth * steps, (nth + 1) * steps));
+  printHead('Speed for the rays', 'Error of the traces', 'Error of the image', 'Residual', 'Seconds');
+  for (const [name, assumed] of [
+    ['The phantom', medium],
+    ['1500 m/s', isotropic({ grid: medium.grid, velocity: 1500 })],
+  ] as const) {
+    const [image, seconds] = await timed(() =>
+      hamiltonGreenReconstruction(assumed, { ...sensing, data, iterations: 3, threads: 1 }),
+    );
+    printRow(
+      name,
+      percent(relativeError(await byRays({ medium: assumed, initial, layout }), traces)),
+      percent(relativeError(image.pressure, initial)),
+      percent(image.residual),
+      rounded(seconds),
+    );
+  }
+}
