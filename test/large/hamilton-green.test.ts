@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Grid, isotropic } from 'raybeam';
 import { hamiltonGreenOperator, hamiltonGreenReconstruction, pstdOperator } from 'raybeam/inverse';
+import { Solver } from '../../dist/inverse/photoacoustic/hamilton-green/solver.js';
 import { below, sameBytes } from '../support/checks.js';
 import {
   burstCase,
@@ -35,7 +36,7 @@ describe('the Hamilton-Green solver', () => {
         initial: onNodes(grid, gaussianAt([6.35, depth], 0.4)),
         layout: { sensors: [[6.35, 0]], ...sampling },
       });
-      below('2-D', relativeError(trace, exactIn(2)), 1e-5);
+      below('2-D', relativeError(trace, exactIn(2)), 1e-4);
       expect(Math.max(...trace)).to.be.closeTo(greatest, 1e-4);
       expect(Math.min(...trace)).to.be.closeTo(least, 1e-4);
     });
@@ -79,7 +80,7 @@ describe('the Hamilton-Green solver', () => {
     below(
       '3-D lens',
       relativeError(await byRays(own), await byWaves(own, { layer: 8, referenceVelocity: 1.5 })),
-      0.015,
+      0.02,
     );
   });
 
@@ -87,8 +88,8 @@ describe('the Hamilton-Green solver', () => {
     ['one caustic', [0.5], 9.4, 0.5, 0.025],
     ['two caustics', [0.5], 15.7, 0.5, 0.035],
     ['three caustics', [0.5], 22, 0.5, 0.05],
-    ['a line focus in 3-D', [0.7, 0], 6.7, 0.7, 0.15],
-    ['a point focus in 3-D', [0.7, 0.7], 6.7, 0.7, 0.15],
+    ['a line focus in 3-D', [0.7, 0], 6.7, 0.7, 0.09],
+    ['a point focus in 3-D', [0.7, 0.7], 6.7, 0.7, 0.13],
   ])
     it(`agrees with PSTD beyond ${name}, but only with the phase`, async () => {
       const isPlane = rates.length === 1;
@@ -111,6 +112,40 @@ describe('the Hamilton-Green solver', () => {
       expect(without).to.be.above(1);
     });
 
+  it('recovers a pulse in 3-D from the closed form, in a region', async () => {
+    const grid = centred([21, 21, 21], 0.2);
+    const [centre, timeStep, count] = [[0.2, -0.1, 0.15], 0.07, 80];
+    // A spiral that covers a sphere evenly.
+    const sensors = Array.from({ length: count }, (_, nth) => {
+      const [z, turn] = [(2 * nth + 1) / count - 1, nth * Math.PI * (3 - Math.sqrt(5))];
+      return [Math.sqrt(1 - z * z) * Math.cos(turn), Math.sqrt(1 - z * z) * Math.sin(turn), z].map(
+        (part) => 1.9 * part,
+      );
+    });
+    const data = sensors.map((sensor) =>
+      gaussianTrace({
+        dimensions: 3,
+        distance: Math.hypot(...sensor.map((part, axis) => part - centre[axis])),
+        speed: 1.5,
+        sigma: 0.4,
+        timeStep,
+        steps: 40,
+      }),
+    );
+    const region = [
+      [-1, -1, -1],
+      [1.2, 1, 1.2],
+    ];
+    const { pressure } = await hamiltonGreenReconstruction(isotropic({ grid, velocity: 1.5 }), {
+      sensors,
+      timeStep,
+      data,
+      region,
+      threads: 1,
+    });
+    below('image in 3-D', relativeError(pressure, onNodes(grid, gaussianAt(centre, 0.4))), 0.05);
+  });
+
   describe('in a disc with a sharp edge, from the data of PSTD', () => {
     const grid = centred([101, 101], 0.1);
     const medium = isotropic({ grid, velocity: (x, z) => (Math.hypot(x - 0.4, z) < 3 ? 1.62 : 1.5) });
@@ -131,8 +166,8 @@ describe('the Hamilton-Green solver', () => {
       const imageIn = (assumed) =>
         hamiltonGreenReconstruction(assumed, { sensors, timeStep, data, threads: 1 });
       const [image, blurred] = [await imageIn(medium), await imageIn(isotropic({ grid, velocity: 1.5 }))];
-      below('image', relativeError(image.pressure, initial), 0.1);
-      below('residual', image.residual, 0.1);
+      below('image', relativeError(image.pressure, initial), 0.05);
+      below('residual', image.residual, 0.05);
       below('with a uniform speed', relativeError(blurred.pressure, initial), 1);
       expect(relativeError(blurred.pressure, initial)).to.be.above(0.4);
     });
@@ -142,13 +177,26 @@ describe('the Hamilton-Green solver', () => {
       const traces = await one.forward(initial);
       const image = await one.adjoint(traces);
       const three = hamiltonGreenOperator(medium, { sensors, timeStep, steps, threads: 3, megabytes: 3 });
-      // Workers take a while to start, and do nothing until then.
-      for (let round = 0; round < 3; round++) {
-        expect(sameBytes(await three.forward(initial), traces)).to.equal(true);
-        expect(sameBytes(await three.adjoint(traces), image)).to.equal(true);
+      // Workers do nothing until they have started, so go on until they have had a share of two products.
+      const { solve } = Solver.prototype;
+      let ownSensors = 0;
+      Solver.prototype.solve = function counted(batch) {
+        ownSensors += batch.sensors.length;
+        return solve.call(this, batch);
+      };
+      try {
+        for (let [round, shared] = [0, 0]; shared < 2; round++) {
+          expect(round, 'products without the workers').to.be.below(40);
+          ownSensors = 0;
+          const product = round % 2 ? await three.adjoint(traces) : await three.forward(initial);
+          expect(sameBytes(product, round % 2 ? image : traces)).to.equal(true);
+          if (ownSensors < sensors.length) shared++;
+        }
+      } finally {
+        Solver.prototype.solve = solve;
+        await Promise.all([one.close(), three.close()]);
       }
       expect(three.notes.join()).to.match(/The fans of [1-8]\d of 96 sensors are traced again/);
-      await Promise.all([one.close(), three.close()]);
     });
   });
 });

@@ -59,8 +59,8 @@ export interface Plan extends SensorLayout {
 export const MARGIN = 4;
 /** Half the width of the windowed sinc in time, in wavefronts. */
 export const REACH = 12;
-/** In cells, at the fastest speed. The grid's shortest wave then lies within the sinc's band. */
-const FRONT_GAP = 0.7;
+/** In cells, at the fastest speed. Near 2/3 the gap would beat with the spline's side lobe, and ripple the adjoint. */
+const FRONT_GAP = 0.8;
 const [LEAST_BAND, MOST_BAND] = [3, 16];
 /** The work of the 2-D kernel in time grows as the square of the wavefronts. */
 const MOST_FRONTS = 2 ** 17;

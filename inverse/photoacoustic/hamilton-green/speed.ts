@@ -3,8 +3,10 @@ import { type FloatArray, flatIndex, forEachIndex, type Grid } from '../../../sr
 import { gaussianMap, mapAxes } from '../../../src/numerics/index.js';
 import type { Field } from '../../../waves/index.js';
 
-/** Fourth differences above this share of the second ones mean features of under three cells or so. */
-const ROUGH_RATIO = 0.7;
+/** A speed is rough if its edges are narrower than so many cells, or than this share of the default smoothing. */
+const [SHARP_CELLS, SHARP_SHARE] = [1.6, 0.6];
+/** Fourth differences below this share of the speed may be the rounding of float32. */
+const ROUNDING = 1e-6;
 /** Second differences below this share of the speed bend no ray that matters. */
 const FAINT = 1e-4;
 /** The default smoothing, in cells, over the square root of the grid's longest side in cells, as a Fresnel zone grows. */
@@ -16,8 +18,8 @@ interface Differences {
   /** The largest, over the speed. */
   readonly second: number;
   readonly third: number;
-  /** The norm of the fourth over that of the second. */
-  readonly ratio: number;
+  /** In cells: the deviation of the Gaussian that gives a step the same ratio of fourth to second differences. */
+  readonly edgeWidth: number;
 }
 
 function differencesOf({ shape, strides }: Grid, speed: FloatArray): Differences {
@@ -33,7 +35,7 @@ function differencesOf({ shape, strides }: Grid, speed: FloatArray): Differences
       if (Math.abs(bend) > second) second = Math.abs(bend);
       if (twist > third) third = twist;
       seconds += bend * bend;
-      fourths += fourth * fourth;
+      if (Math.abs(fourth) > ROUNDING) fourths += fourth * fourth;
     }
     totals.set([second, third, seconds, fourths]);
   };
@@ -45,7 +47,7 @@ function differencesOf({ shape, strides }: Grid, speed: FloatArray): Differences
       addRow(first, first + starts[shape.length - 1], strides[axis]);
     });
   }
-  return { second: totals[0], third: totals[1], ratio: Math.sqrt(totals[3] / totals[2]) };
+  return { second: totals[0], third: totals[1], edgeWidth: ((15 * totals[2]) / (4 * totals[3])) ** 0.25 };
 }
 
 export interface RaySpeed {
@@ -62,7 +64,8 @@ export function raySpeedOf(grid: Grid, given: Field, chosen: number | undefined)
   const own = differencesOf(grid, given);
   const cell = Math.max(...spacing);
   const usual = cell * Math.max(1.5, FRESNEL_SHARE * Math.sqrt(Math.max(...extent) / cell));
-  const smoothing = chosen ?? (own.second > FAINT && own.ratio > ROUGH_RATIO ? usual : 0);
+  const isRough = own.second > FAINT && own.edgeWidth < Math.max(SHARP_CELLS, (SHARP_SHARE * usual) / cell);
+  const smoothing = chosen ?? (isRough ? usual : 0);
   // The slowness is what is averaged, since that keeps the traveltimes.
   const speed = smoothing
     ? mapAxes(
