@@ -141,6 +141,7 @@ describe('the Hamilton-Green solver', () => {
       timeStep,
       data,
       region,
+      iterations: 4,
       threads: 1,
     });
     below('image in 3-D', relativeError(pressure, onNodes(grid, gaussianAt(centre, 0.4))), 0.05);
@@ -163,9 +164,9 @@ describe('the Hamilton-Green solver', () => {
     it('makes an image that a uniform speed does not', async () => {
       const traces = await byWaves({ medium, initial, layout: { sensors, timeStep, steps } });
       const data = sensors.map((_, nth) => traces.slice(nth * steps, (nth + 1) * steps));
-      const imageIn = (assumed) =>
-        hamiltonGreenReconstruction(assumed, { sensors, timeStep, data, threads: 1 });
-      const [image, blurred] = [await imageIn(medium), await imageIn(isotropic({ grid, velocity: 1.5 }))];
+      const imageIn = (assumed, iterations) =>
+        hamiltonGreenReconstruction(assumed, { sensors, timeStep, data, threads: 1, iterations });
+      const [image, blurred] = [await imageIn(medium), await imageIn(isotropic({ grid, velocity: 1.5 }), 3)];
       below('image', relativeError(image.pressure, initial), 0.05);
       below('residual', image.residual, 0.05);
       below('with a uniform speed', relativeError(blurred.pressure, initial), 1);

@@ -7,6 +7,7 @@ import {
   checkOptions,
   checkPoolOptions,
   checkRange,
+  distance,
   type Grid,
   type IsotropicMedium,
   POOL_OPTIONS,
@@ -137,6 +138,11 @@ export function planOf(
     band: Math.max(LEAST_BAND, Math.min(Math.floor(knotGap / FRONT_GAP), MOST_BAND)),
   };
   const notes = ignoredBy(fluid);
+  const middle = grid.pointAt(region.corner.map((index, axis) => index + (region.shape[axis] - 1) / 2));
+  if (layout.sensors.every((sensor) => distance(sensor, middle) > fastest * duration))
+    notes.push(
+      `The traces end at ${showRounded(duration)}, before any sensor could hear the middle of the image. Check the unit of timeStep.`,
+    );
   if (smoothing && options.smoothing === undefined)
     notes.push(
       `The speed is too rough for rays, so its slowness was smoothed by a Gaussian of deviation ${showRounded(smoothing)}. ` +

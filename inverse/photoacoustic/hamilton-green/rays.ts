@@ -20,6 +20,8 @@ export const [CAUSTICS, SPREADING, PLACE] = [0, 1, 2];
 const [TOLERANCE, CELLS] = [2e-5, 100];
 /** In knots. A longer step could pass over a small lens. */
 const LONGEST_STEP = 3;
+/** For each knot. A ray that needs more has met a place where the spline of the speed falls to 0. */
+const MOST_STEPS = 200;
 
 function stepperOf(speed: Field, { jacobian, lattice }: Plan): Stepper {
   const dimensions = speed.variables;
@@ -87,10 +89,10 @@ export class RayTracer {
     stepper.restart();
     counter.launch(after, rateAfter);
     this.record(ray, 0, after, 0, ownSpeed);
-    let [knot, time] = [1, 0];
+    let [knot, time, steps] = [1, 0, 0];
     for (let room = this.timeInGrid(); knot < knots && room > 0; room = this.timeInGrid()) {
       stepper.limit = Math.min(room, LONGEST_STEP * knotStep);
-      if (!stepper.advance())
+      if (++steps > MOST_STEPS * knot || !stepper.advance())
         throw new RaybeamError(
           'invalid-medium',
           'The speed is too rough for a ray to be traced. Give more smoothing.',

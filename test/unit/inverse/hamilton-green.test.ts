@@ -8,7 +8,7 @@ import {
   RayTracer,
   SPREADING,
 } from '../../../dist/inverse/photoacoustic/hamilton-green/rays.js';
-import { below, expectRefusal, expectRejection, sameBytes } from '../../support/checks.js';
+import { below, expectRefusal, expectRejection, randomStream, sameBytes } from '../../support/checks.js';
 import {
   burstCase,
   byRays,
@@ -238,8 +238,17 @@ describe('hamiltonGreenOperator', () => {
     const edge = (x) => 1.5 + 0.05 * Math.tanh(x / 0.3);
     expect(made({ velocity: edge }).notes).to.deep.equal([]);
     expect(hasNote(made({ velocity: edge, grid: centred([400, 9], 0.1) }), 'smoothed')).to.equal(true);
+    expect(hasNote(hamiltonGreenOperator(plane, { ...layout, timeStep: 1e-8 }), 'unit of timeStep')).to.equal(
+      true,
+    );
     const rough = made({ velocity: (x) => (x > 0 ? 1.5 : 1.6), density: (x) => 3 + x, q: 50 });
     for (const part of ['smoothed', 'density', 'loss']) expect(hasNote(rough, part), part).to.equal(true);
+  });
+
+  it('stops a ray that a rough speed would hold for ever', async () => {
+    const random = randomStream(1);
+    const medium = isotropic({ grid: plane.grid, velocity: () => (random() < 0.5 ? 0.1 : 4) });
+    await expectRejection(byRays({ medium, initial, layout }), 'invalid-medium', 'smoothing');
   });
 
   it('refuses bad options, and work once it is closed or cancelled', async () => {
