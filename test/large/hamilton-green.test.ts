@@ -105,7 +105,7 @@ describe('the Hamilton-Green solver', () => {
         wavelength,
         time: (depth + 2.5 * wavelength) / 1.5,
       });
-      const truth = await byWaves(own, { referenceVelocity: 1.5, layer: isPlane ? undefined : 8 });
+      const truth = await byWaves(own, { referenceVelocity: 1.5, layer: isPlane ? undefined : 5 });
       below(name, relativeError(await byRays(own), truth), limit);
       const without = relativeError(withoutCausticPhase(own), truth);
       below('without the phase', without, 2.2);
