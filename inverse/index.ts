@@ -1,3 +1,4 @@
+export * from './curvelets/index.js';
 export * from './depth-marching/index.js';
 export * from './first-arrival/index.js';
 export * from './linear/least-squares.js';

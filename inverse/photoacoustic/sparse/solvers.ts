@@ -1,0 +1,105 @@
+// R-FISTA, R-SALSA and R-ADMM of Pan et al., section IV. Each yields its iterates for ever, and the caller reweights between them.
+import { addScaled } from '../../linear/directions.js';
+import { dampedFitter, type Products } from './damped-fit.js';
+import type { Penalty } from './weights.js';
+
+export interface SparseProblem {
+  /** A. */
+  readonly operator: Products;
+  /** Ψ, with ΨᵀΨ = I. Its products leave their argument alone. */
+  readonly frame: Products;
+  /** Aᵀb. */
+  readonly backProjection: Float64Array;
+  /** The count of coefficients. */
+  readonly count: number;
+  readonly penalty: Penalty;
+  /** For FISTA, a bound on |AᵀA|. For the others, the weight of the split. */
+  readonly mu: number;
+  readonly nonNegative: boolean;
+}
+
+export interface SparseIterate {
+  /** Never changed afterwards. */
+  readonly coefficients: Float64Array;
+  model(): Float64Array | Promise<Float64Array>;
+}
+
+type Iterates = AsyncGenerator<SparseIterate, never>;
+
+/** total = a + factor × b, where total may be either. */
+function combine(total: Float64Array, a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  for (let at = 0; at < total.length; at++) total[at] = a[at] + factor * b[at];
+  return total;
+}
+
+/** Minimises ½|AΨᵀf − b|² + τ|Λf|₁. */
+export async function* fista({
+  operator,
+  frame,
+  backProjection,
+  count,
+  penalty,
+  mu,
+}: SparseProblem): Iterates {
+  const ahead = new Float64Array(count);
+  let [last, alpha]: [Float64Array, number] = [new Float64Array(count), 1];
+  for (;;) {
+    const normal = await operator.adjoint(await operator.forward(await frame.adjoint(ahead)));
+    const gradient = await frame.forward(addScaled(normal, -1, backProjection));
+    const coefficients = penalty.shrink(combine(gradient, ahead, -1 / mu, gradient), 1 / mu);
+    const next = (1 + Math.sqrt(1 + 4 * alpha * alpha)) / 2;
+    extrapolate(ahead, coefficients, last, (alpha - 1) / next);
+    [last, alpha] = [coefficients, next];
+    yield { coefficients, model: () => frame.adjoint(coefficients) };
+  }
+}
+
+function extrapolate(ahead: Float64Array, now: Float64Array, before: Float64Array, momentum: number): void {
+  for (let at = 0; at < ahead.length; at++) ahead[at] = now[at] + momentum * (now[at] - before[at]);
+}
+
+/** The same problem. Equation 16 moves f only within the frame's range, so it is solved there, for the model. */
+export async function* salsa({
+  operator,
+  frame,
+  backProjection,
+  count,
+  penalty,
+  mu,
+}: SparseProblem): Iterates {
+  const fit = dampedFitter(operator, backProjection, mu);
+  const [sparse, dual] = [new Float64Array(count), new Float64Array(count)];
+  for (;;) {
+    const target = addScaled(sparse, 1, dual);
+    const centre = await frame.adjoint(target);
+    const model = await fit(centre);
+    const coefficients = addScaled(await frame.forward(combine(centre, model, -1, centre)), 1, target);
+    const shifted = combine(dual, coefficients, -1, dual);
+    sparse.set(shifted);
+    combine(dual, penalty.shrink(sparse, 1 / mu), -1, shifted);
+    yield { coefficients, model: () => model };
+  }
+}
+
+/** Minimises ½|Ap − b|² + τ|ΛΨp|₁, with p ≥ 0 if asked: equations 19 to 23. */
+export async function* admm(problem: SparseProblem): Iterates {
+  const { operator, frame, backProjection, count, penalty, mu, nonNegative } = problem;
+  const fit = dampedFitter(operator, backProjection, 2 * mu);
+  const [sparse, dual] = [new Float64Array(count), new Float64Array(count)];
+  const [bounded, boundDual] = [0, 1].map(() => new Float64Array(backProjection.length));
+  for (;;) {
+    // |Ep − y + w|² is 2|p − centre|² and a constant, since EᵀE = 2I.
+    const centre = await frame.adjoint(addScaled(sparse, -1, dual));
+    for (let at = 0; at < centre.length; at++) centre[at] = (centre[at] + bounded[at] - boundDual[at]) / 2;
+    const model = await fit(centre);
+    const coefficients = await frame.forward(model);
+    sparse.set(addScaled(dual, 1, coefficients));
+    addScaled(dual, -1, penalty.shrink(sparse, 1 / mu));
+    for (let at = 0; at < model.length; at++) {
+      const shifted = model[at] + boundDual[at];
+      bounded[at] = nonNegative ? Math.max(0, shifted) : shifted;
+      boundDual[at] = shifted - bounded[at];
+    }
+    yield { coefficients, model: () => bounded };
+  }
+}
