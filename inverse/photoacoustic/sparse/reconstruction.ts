@@ -9,6 +9,7 @@ import {
 import { boundaryIn, fluidOf, LISTENING_OPTIONS, type ListeningOptions } from '../../../waves/index.js';
 import { type CurveletOptions, curveletTransform } from '../../curvelets/index.js';
 import { type LinearOperator, productsOf } from '../../linear/operator.js';
+import { flatSensorOperator, isFlatArray } from '../flat/index.js';
 import { pstdOperator, timeReversal } from '../pstd.js';
 import {
   checkData,
@@ -39,7 +40,7 @@ export interface CurveletReconstructionOptions
   domain?: 'image' | 'data';
   /** The image's grid is so many times finer than the medium's. `'match'` gives it about as many values as a full array has data. Default 1. */
   upscaling?: number | 'match';
-  /** In the image domain: from the initial pressure to these sensors' traces. It is left open. Default: the quickest that is exact. */
+  /** In the image domain: from the initial pressure to these sensors' traces. It is left open. Default: `flatSensorOperator` where it applies, and else `pstdOperator`. */
   operator?: LinearOperator;
 }
 
@@ -88,7 +89,8 @@ function checkOperator(operator: LinearOperator, { medium, layout, traces, liste
 }
 
 function usualOperator({ medium, layout, listening }: Job): SensorOperator {
-  return pstdOperator(medium, { ...layout, ...listening });
+  const isQuick = isFlatArray(medium, layout.sensors) && !PSTD_OPTIONS.some((name) => name in listening);
+  return isQuick ? flatSensorOperator(medium, layout) : pstdOperator(medium, { ...layout, ...listening });
 }
 
 async function inImageDomain(job: Job, given: LinearOperator | undefined): Promise<CurveletReconstruction> {

@@ -5,10 +5,10 @@ import type { Field, Fluid } from '../../../waves/index.js';
 
 const MOST_FACTOR = 16;
 
-/** To match, the image gets as many values as a full array's data. That factor is rounded, so that sensors stay on nodes. */
+/** To match, the image gets as many values as a full array's data. */
 export function upscalingFactor(given: number | 'match', { shape, dimensions }: Grid, steps: number): number {
   if (given !== 'match') return checkRange('upscaling, unless it is "match",', given, 1, MOST_FACTOR);
-  return Math.min(MOST_FACTOR, Math.max(1, Math.round((steps / shape[dimensions - 1]) ** (1 / dimensions))));
+  return Math.min(MOST_FACTOR, Math.max(1, (steps / shape[dimensions - 1]) ** (1 / dimensions)));
 }
 
 /** The same box, with properties that are linear between the old nodes. It has no walls of its own. */
