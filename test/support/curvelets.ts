@@ -32,7 +32,11 @@ export function drawn(count, weights, seed) {
 
 /** A list with the trace of each sensor, by PSTD on a grid that is twice as fine. */
 export async function finerTraces({ shape, spacing, origin }, velocity, pressure, layout) {
-  const grid = new Grid({ shape: shape.map((count) => 2 * count - 1), spacing: spacing.map((step) => step / 2), origin });
+  const grid = new Grid({
+    shape: shape.map((count) => 2 * count - 1),
+    spacing: spacing.map((step) => step / 2),
+    origin,
+  });
   const operator = pstdOperator(isotropic({ grid, velocity }), { ...layout, threads: 1 });
   const traces = Float64Array.from(await operator.forward(onNodes(grid, pressure)));
   await operator.close();
@@ -46,7 +50,11 @@ export async function vesselCase({ noise = 0.01, seed = 2021 } = {}) {
   const next = gaussianStream(seed);
   const clean = await finerTraces(grid, SPEED, vessels, { sensors, timeStep: TIME_STEP, steps: STEPS });
   const data = clean.map((trace) => trace.map((value) => value + noise * next()));
-  const chosen = drawn(43, sensors.map((_, j) => (j >= 43 && j < 129 ? 5 : 1)), seed + 1);
+  const chosen = drawn(
+    43,
+    sensors.map((_, j) => (j >= 43 && j < 129 ? 5 : 1)),
+    seed + 1,
+  );
   return {
     medium: isotropic({ grid, velocity: SPEED }),
     clean,
@@ -57,4 +65,8 @@ export async function vesselCase({ noise = 0.01, seed = 2021 } = {}) {
 
 /** As the paper scores: without the values below 0. */
 export const vesselScore = ({ grid, pressure }, factor = 1) =>
-  imageQuality(pressure.map((value) => Math.max(0, factor * value)), onNodes(grid, vessels), { shape: grid.shape, peak: 1 });
+  imageQuality(
+    pressure.map((value) => Math.max(0, factor * value)),
+    onNodes(grid, vessels),
+    { shape: grid.shape, peak: 1 },
+  );

@@ -30,6 +30,7 @@ import {
   sparseRecovery,
 } from './recovery.js';
 import { upscaled, upscalingFactor } from './upscaling.js';
+import { largestOf } from './weights.js';
 
 export interface CurveletReconstructionOptions
   extends SensorData,
@@ -59,8 +60,10 @@ interface Job {
 const OWN_OPTIONS = ['domain', 'upscaling', 'operator', 'scales', 'angles'];
 /** The options that only the wave solver can follow. */
 const PSTD_OPTIONS = LISTENING_OPTIONS.filter((name) => !['threads', 'signal', 'onProgress'].includes(name));
-/** The bow-tie's edge is only as sharp as the wedges are narrow. By dimension. */
-const DATA_ANGLES: Record<number, number> = { 2: 64, 3: 24 };
+/** The bow-tie's edge is only as sharp as the wedges are narrow, and it cuts nothing from the coarsest scale. */
+const DATA_TILING = { scales: 4, angles: { 2: 32, 3: 16 } as Record<number, number> };
+/** Traces are less sparse than images, so they bear a smaller τ. */
+const DATA_TAU_SHARE = 3e-4;
 
 const picked = <Part>(options: object, names: readonly string[]): Part =>
   Object.fromEntries(
@@ -115,12 +118,15 @@ async function inDataDomain(job: Job): Promise<CurveletReconstruction> {
   await pstdOperator(medium, { ...layout, ...listening }).close();
   const volume = volumeOf(array, steps);
   const frame = curveletTransform(volume, {
-    angles: DATA_ANGLES[grid.dimensions],
+    scales: Math.max(2, Math.min(DATA_TILING.scales, Math.floor(Math.log2(Math.min(...volume))) - 1)),
+    angles: DATA_TILING.angles[grid.dimensions],
     ...tiling,
     // Equation 10. The slowest waves have the widest bow-tie.
     bowTie: array.pitch.map((pitch) => (medium.minVelocity * timeStep) / pitch),
   });
-  const found = await sparseRecovery(samplingOf(array, volume, steps), traces, {
+  const sampling = samplingOf(array, volume, steps);
+  const found = await sparseRecovery(sampling, traces, {
+    tau: DATA_TAU_SHARE * largestOf(frame.forward(await sampling.adjoint(traces))),
     ...settings,
     nonNegative: false,
     frame,

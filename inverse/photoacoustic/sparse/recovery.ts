@@ -23,9 +23,9 @@ export type SparseSolver = 'fista' | 'salsa' | 'admm';
 
 export interface SparseSettings extends Omit<PoolOptions, 'threads'> {
   solver?: SparseSolver;
-  /** The weight of the penalty. Default: a fixed share of the largest coefficient of Aᵀb. */
+  /** The weight of the penalty. Default: 0.001 of the largest coefficient of Aᵀb, or 0.0003 in the data domain. */
   tau?: number;
-  /** For SALSA and ADMM, the weight of the split. Default: a fixed share of |AᵀA|. */
+  /** For SALSA and ADMM, the weight of the split. Default: 0.05 and 0.02 of |AᵀA|. */
   mu?: number;
   /** For ADMM: no value of the model is below 0. Default true. */
   nonNegative?: boolean;
@@ -66,12 +66,9 @@ export const SPARSE_SETTINGS = [
 ];
 
 const SOLVERS = { fista, salsa, admm };
-/** The defaults of τ and μ, as shares. Power iteration comes from below, so FISTA's bound has a margin. */
-const SHARES = {
-  fista: { tau: 1e-3, mu: 1.1 },
-  salsa: { tau: 1e-3, mu: 0.1 },
-  admm: { tau: 1e-3, mu: 0.1 },
-};
+const TAU_SHARE = 1e-3;
+/** Of |AᵀA|. Power iteration comes from below, so FISTA's bound has a margin. */
+const MU_SHARES = { fista: 1.1, salsa: 0.05, admm: 0.02 };
 const POWER_STEPS = { least: 6, most: 30, tolerance: 5e-3 };
 /** A residual above this share of the data gets a note. */
 const POOR_FIT = 0.5;
@@ -174,12 +171,12 @@ export async function sparseRecovery(
   const measured = raw.map((value) => value / unit);
   const backProjection = await operator.adjoint(measured);
   const largest = largestOf(await frame.forward(backProjection));
-  const tau = options.tau ?? SHARES[solver].tau * largest * unit;
+  const tau = options.tau ?? TAU_SHARE * largest * unit;
   // With nothing to fit, any μ gives the model 0.
   const mu =
     options.mu ??
     (largest > 0
-      ? SHARES[solver].mu * (await squaredGain(operator, backProjection, () => breathe(0, 0)))
+      ? MU_SHARES[solver] * (await squaredGain(operator, backProjection, () => breathe(0, 0)))
       : 1);
   const usualSparsity = Math.ceil(given.rows / (5 * Math.log(Math.max(given.columns, 2))));
   const sparsity = Math.min(count, options.sparsity ?? usualSparsity);

@@ -1,4 +1,5 @@
 // R-FISTA, R-SALSA and R-ADMM of Pan et al., section IV. Each yields its iterates for ever, and the caller reweights between them.
+import { distance, norm } from '../../../src/index.js';
 import { addScaled } from '../../linear/directions.js';
 import { dampedFitter, type Products } from './damped-fit.js';
 import type { Penalty } from './weights.js';
@@ -24,12 +25,19 @@ export interface SparseIterate {
   model(): Float64Array | Promise<Float64Array>;
 }
 
+type Slope = Record<'model' | 'slope', Float64Array>;
 type Iterates = AsyncGenerator<SparseIterate, never>;
 
 /** total = a + factor × b, where total may be either. */
 function combine(total: Float64Array, a: Float64Array, factor: number, b: Float64Array): Float64Array {
   for (let at = 0; at < total.length; at++) total[at] = a[at] + factor * b[at];
   return total;
+}
+
+/** At most |AᵀA|. A move so short that an operator's rounding could show counts for nothing. */
+function curvatureBetween(before: Slope, now: Slope): number {
+  const move = distance(before.model, now.model);
+  return move > 1e-4 * norm(now.model) ? distance(before.slope, now.slope) / move : 0;
 }
 
 /** Minimises ½|AΨᵀf − b|² + τ|Λf|₁. */
@@ -43,10 +51,16 @@ export async function* fista({
 }: SparseProblem): Iterates {
   const ahead = new Float64Array(count);
   let [last, alpha]: [Float64Array, number] = [new Float64Array(count), 1];
+  let [bound, before]: [number, Slope | undefined] = [mu, undefined];
   for (;;) {
-    const normal = await operator.adjoint(await operator.forward(await frame.adjoint(ahead)));
-    const gradient = await frame.forward(addScaled(normal, -1, backProjection));
-    const coefficients = penalty.shrink(combine(gradient, ahead, -1 / mu, gradient), 1 / mu);
+    const model = await frame.adjoint(ahead);
+    const slope = addScaled(await operator.adjoint(await operator.forward(model)), -1, backProjection);
+    // Power iteration can miss a lone large eigenvalue, and too long a step would diverge.
+    const curvature = before ? curvatureBetween(before, { model, slope }) : 0;
+    if (curvature > bound) bound = 1.1 * curvature;
+    before = { model, slope };
+    const gradient = await frame.forward(slope);
+    const coefficients = penalty.shrink(combine(gradient, ahead, -1 / bound, gradient), 1 / bound);
     const next = (1 + Math.sqrt(1 + 4 * alpha * alpha)) / 2;
     extrapolate(ahead, coefficients, last, (alpha - 1) / next);
     [last, alpha] = [coefficients, next];
