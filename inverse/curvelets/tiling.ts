@@ -37,7 +37,7 @@ const BEYOND_NYQUIST = 1 / 6;
 const OVERLAP: Record<number, number> = { 2: 0.5, 3: 0.25 };
 const NO_AXIS: readonly Tap[] = [{ frequency: 0, weight: 1, hole: 1 }];
 
-const wrapped = (index: number, length: number): number => ((index % length) + length) % length;
+const wrapped = (index: number, length: number): number => index - length * Math.floor(index / length);
 const paddedOf = (shape: readonly number[]): number[] => shape.with(-1, pitchOf(shape[shape.length - 1]));
 
 /** From 1 down to 0, such that its square and its mirror image's add up to 1. */

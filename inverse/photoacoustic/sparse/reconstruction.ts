@@ -21,6 +21,7 @@ import {
 } from '../survey.js';
 import { samplingOf, tracesOf, volumeOf } from './completion.js';
 import { evenArrayOf } from './even-array.js';
+import { noiseIn } from './noise.js';
 import {
   checkSettings,
   SPARSE_SETTINGS,
@@ -30,7 +31,6 @@ import {
   sparseRecovery,
 } from './recovery.js';
 import { upscaled, upscalingFactor } from './upscaling.js';
-import { largestOf } from './weights.js';
 
 export interface CurveletReconstructionOptions
   extends SensorData,
@@ -62,8 +62,6 @@ const OWN_OPTIONS = ['domain', 'upscaling', 'operator', 'scales', 'angles'];
 const PSTD_OPTIONS = LISTENING_OPTIONS.filter((name) => !['threads', 'signal', 'onProgress'].includes(name));
 /** The bow-tie's edge is only as sharp as the wedges are narrow, and it cuts nothing from the coarsest scale. */
 const DATA_TILING = { scales: 4, angles: { 2: 32, 3: 16 } as Record<number, number> };
-/** Traces are less sparse than images, so they bear a smaller τ. */
-const DATA_TAU_SHARE = 3e-4;
 
 const picked = <Part>(options: object, names: readonly string[]): Part =>
   Object.fromEntries(
@@ -124,9 +122,7 @@ async function inDataDomain(job: Job): Promise<CurveletReconstruction> {
     // Equation 10. The slowest waves have the widest bow-tie.
     bowTie: array.pitch.map((pitch) => (medium.minVelocity * timeStep) / pitch),
   });
-  const sampling = samplingOf(array, volume, steps);
-  const found = await sparseRecovery(sampling, traces, {
-    tau: DATA_TAU_SHARE * largestOf(frame.forward(await sampling.adjoint(traces))),
+  const found = await sparseRecovery(samplingOf(array, volume, steps), traces, {
     ...settings,
     nonNegative: false,
     frame,
@@ -162,6 +158,7 @@ export async function curveletReconstruction(
     ...picked<SparseSettings>(options, SPARSE_SETTINGS),
   };
   checkSettings({ ...options, ...settings });
+  if (settings.tau === undefined) settings.noise ??= noiseIn(traces, layout.steps);
   const factor = upscalingFactor(options.upscaling ?? 1, fluid.grid, layout.steps);
   const listening = picked<ListeningOptions>(options, ['threads', 'signal', ...PSTD_OPTIONS]);
   if (factor > 1 && fluid.walls && !options.operator)

@@ -23,8 +23,10 @@ export type SparseSolver = 'fista' | 'salsa' | 'admm';
 
 export interface SparseSettings extends Omit<PoolOptions, 'threads'> {
   solver?: SparseSolver;
-  /** The weight of the penalty. Default: 0.001 of the largest coefficient of Aᵀb, or 0.0003 in the data domain. */
+  /** The weight of the penalty. Default: 0.0003 of the largest coefficient of Aᵀb, or more if the noise calls for it. */
   tau?: number;
+  /** The standard deviation of the data's noise, for the default of `tau`. Default: 0, or for traces an estimate. */
+  noise?: number;
   /** For SALSA and ADMM, the weight of the split. Default: 0.05 and 0.02 of |AᵀA|. */
   mu?: number;
   /** For ADMM: no value of the model is below 0. Default true. */
@@ -61,26 +63,30 @@ export interface SparseRecovery extends SparseRun {
 }
 
 export const SPARSE_SETTINGS = [
-  ...['solver', 'tau', 'mu', 'nonNegative', 'sparsity', 'reweight'],
+  ...['solver', 'tau', 'noise', 'mu', 'nonNegative', 'sparsity', 'reweight'],
   ...['iterations', 'tolerance', 'signal', 'onProgress'],
 ];
 
 const SOLVERS = { fista, salsa, admm };
-const TAU_SHARE = 1e-3;
+/** Of the largest coefficient of Aᵀb, and of the root mean square of those that the noise alone would give. */
+const TAU_SHARES = { signal: 3e-4, noise: 0.15 };
 /** Of |AᵀA|. Power iteration comes from below, so FISTA's bound has a margin. */
 const MU_SHARES = { fista: 1.1, salsa: 0.05, admm: 0.02 };
 const POWER_STEPS = { least: 6, most: 30, tolerance: 5e-3 };
 /** A residual above this share of the data gets a note. */
 const POOR_FIT = 0.5;
 
-type Checked = Required<Omit<SparseSettings, 'tau' | 'mu' | 'sparsity' | 'signal' | 'onProgress'>>;
+type Checked = Required<Omit<SparseSettings, 'tau' | 'noise' | 'mu' | 'sparsity' | 'signal' | 'onProgress'>>;
 
 export function checkSettings(settings: SparseSettings): Checked {
   checkPoolOptions(settings);
   const solver = checkChoice('solver', settings.solver ?? 'fista', ['fista', 'salsa', 'admm']);
   const reweight = checkChoice('reweight', settings.reweight ?? true, [true, false]);
-  const { tau, mu, sparsity, nonNegative } = settings;
+  const { tau, noise, mu, sparsity, nonNegative } = settings;
   if (tau !== undefined) checkRange('tau', tau, 0, Number.MAX_VALUE);
+  if (noise !== undefined) checkRange('noise', noise, 0, Number.MAX_VALUE);
+  if (tau !== undefined && noise !== undefined)
+    throw badArgument('noise only sets the default of tau. Leave out one of them.');
   if (mu !== undefined) checkPositive('mu', mu);
   if (sparsity !== undefined) checkWhole('sparsity', sparsity, 1, 2 ** 31);
   if (mu !== undefined && solver === 'fista')
@@ -117,6 +123,12 @@ async function squaredGain(
     await breathe();
   }
   return gain;
+}
+
+/** The root mean square of the coefficients of Aᵀ times noise of deviation 1. */
+async function noiseGain({ adjoint }: Products, rows: number, count: number): Promise<number> {
+  const probe = probeOf(rows);
+  return (norm(await adjoint(probe)) / norm(probe)) * Math.sqrt(rows / count);
 }
 
 /** A restricted frame is not tight, so the solvers work in the whole one and hold the excluded coefficients at 0. */
@@ -171,7 +183,8 @@ export async function sparseRecovery(
   const measured = raw.map((value) => value / unit);
   const backProjection = await operator.adjoint(measured);
   const largest = largestOf(await frame.forward(backProjection));
-  const tau = options.tau ?? TAU_SHARE * largest * unit;
+  const noise = options.noise ? options.noise * (await noiseGain(operator, given.rows, count)) : 0;
+  const tau = options.tau ?? Math.max(TAU_SHARES.signal * largest * unit, TAU_SHARES.noise * noise);
   // With nothing to fit, any μ gives the model 0.
   const mu =
     options.mu ??

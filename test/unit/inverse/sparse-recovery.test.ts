@@ -154,6 +154,7 @@ describe('sparseRecovery', () => {
       [{ mu: 1 }, 'leave mu out'],
       [{ nonNegative: true }, '"admm"'],
       [{ tau: -1 }, 'tau'],
+      [{ tau: 1, noise: 1 }, 'default of tau'],
       [{ sparsity: 3, reweight: false }, 'Leave out one'],
     ])
       await expectRejection(
@@ -198,6 +199,21 @@ describe('curveletReconstruction', () => {
   it('matches the count of data with its finer grid, which covers the same box', async () => {
     const { grid, pressure } = await curveletReconstruction(medium, { ...row, upscaling: 'match' });
     expect([grid.shape, grid.end, pressure.length]).to.eql([[31, 15], [15, 7], 465]);
+  });
+
+  it('sets τ by the noise that it finds under the waves', async () => {
+    const wave = (value, step) => 0.05 * value + 0.1 * Math.sin(0.5 * step);
+    const survey = {
+      ...row,
+      data: row.sensors.map((_, nth) => noiseOf(400, 99 + nth).map(wave)),
+      timeStep: 0.03,
+      iterations: 1,
+    };
+    const [found, told, doubled] = await Promise.all(
+      [undefined, 0.05, 0.1].map((noise) => curveletReconstruction(medium, { ...survey, noise })),
+    );
+    expect(found.tau / told.tau).to.be.closeTo(1, 0.1);
+    expect(doubled.tau / told.tau).to.be.closeTo(2, 1e-9);
   });
 
   it('uses an operator that is given, and passes on its notes', async () => {
