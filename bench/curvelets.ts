@@ -22,6 +22,8 @@ const SIZES: [number[], CurveletOptions][] = [
   [[64, 64, 64], {}],
 ];
 const MOST_FFTS = 10;
+/** With its inner steps, these take as many products as FISTA's 100. */
+const ADMM_ITERATIONS = 25;
 const [ROUNDS, REPEATS] = [15, 4];
 
 const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
@@ -95,7 +97,12 @@ async function printVessels(image: Options, data: Options, noise?: number): Prom
   printScore('Image domain, FISTA', await curveletReconstruction(medium, { ...some, ...image }));
   printScore(
     'Image domain, ADMM',
-    await curveletReconstruction(medium, { ...some, ...image, nonNegative: true }),
+    await curveletReconstruction(medium, {
+      ...some,
+      ...image,
+      nonNegative: true,
+      iterations: ADMM_ITERATIONS,
+    }),
   );
 }
 

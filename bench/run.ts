@@ -5,10 +5,14 @@ import { join } from 'node:path';
 import { benchAllAgainstFirst, benchAllArrivals } from './all-arrivals.js';
 import { benchAnisotropic } from './anisotropic.js';
 import { benchBeams, benchHybrid, benchLoss } from './beams.js';
+import { benchBreast } from './breast.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
+import { benchCurveletTransform, benchCurveletVessels, benchCurveletVesselsUpscaled } from './curvelets.js';
+import { benchHamiltonGreen } from './hamilton-green.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
 import { benchMethods, benchSurveySize } from './methods.js';
+import { benchNeumannCost, benchNeumannErrors } from './neumann.js';
 import { benchSharedSurvey, benchSharing } from './paraxial.js';
 import { benchHiddenObstacles, benchPhaseSpace, benchPhaseSpaceMarmousi } from './phase-space.js';
 import { benchRays } from './rays.js';
@@ -32,6 +36,13 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['phase-space', benchPhaseSpace],
   ['hidden-obstacles', benchHiddenObstacles],
   ['phase-space-marmousi', benchPhaseSpaceMarmousi],
+  ['hamilton-green', benchHamiltonGreen],
+  ['neumann-errors', benchNeumannErrors],
+  ['neumann-cost', benchNeumannCost],
+  ['curvelet-transform', benchCurveletTransform],
+  ['curvelet-ridges', benchCurveletVessels],
+  ['curvelet-ridges-upscaled', benchCurveletVesselsUpscaled],
+  ['breast', benchBreast],
   ['fft', benchFft],
   ['pstd', benchPstd],
   ['beams', benchBeams],

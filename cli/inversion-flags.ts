@@ -62,6 +62,24 @@ export function withReconstructionFlags(command: Command): Command {
     .addOption(
       new Option('--backend <name>', 'of the full wave (default: cpu)').choices(['cpu', 'webgpu', 'gpujs']),
     )
+    .option('--region <x0,x1,[y0,y1,]z0,z1>', 'for hamilton-green: image only this box', parse.moreNumbers)
+    .option(
+      '--outline <file>',
+      'for neumann: the corners of the polygon on which the sensors lie (default: the curve through them)',
+    )
+    .addOption(new Option('--form <name>', 'for neumann (default: grid)').choices(['grid', 'mesh']))
+    .addOption(
+      new Option('--domain <name>', 'for curvelet: what is sparse (default: image)').choices([
+        'image',
+        'data',
+      ]),
+    )
+    .option('--non-negative', 'for curvelet: no pressure is below 0')
+    .option(
+      '--tau <weight>',
+      "for curvelet: the penalty's weight (default: from the data and their noise)",
+      parse.number,
+    )
     .option(...SMOOTH_FLAG)
     .option(...THREADS_FLAG);
 }

@@ -16,7 +16,21 @@ import { fileOptionsOf, gridSummary, refuseFlags, report, type SharedFlags } fro
 import { fieldFigure, traceFigure } from './wave/figures.js';
 import { writeArray } from './wave/outputs.js';
 
-interface ReconstructFlags extends SharedFlags {
+interface MethodFlags {
+  iterations?: number;
+  backend?: Backend;
+  threads?: number;
+  /** The two ends of each axis in turn. */
+  region?: number[];
+  /** A file of points. */
+  outline?: string;
+  form?: string;
+  domain?: string;
+  nonNegative?: boolean;
+  tau?: number;
+}
+
+interface ReconstructFlags extends SharedFlags, MethodFlags {
   data: string;
   out: string;
   sensors?: string;
@@ -24,19 +38,19 @@ interface ReconstructFlags extends SharedFlags {
   dataVariable?: string;
   transposed?: boolean;
   method: ReconstructionMethod;
-  iterations?: number;
-  backend?: Backend;
-  threads?: number;
   smooth?: number | number[];
   plotTraces?: string;
   slice?: number[];
 }
 
-type OwnFlag = 'iterations' | 'backend' | 'threads';
+type OwnFlag = keyof MethodFlags;
 
 /** The flags that each method takes, which have the names of its options. */
 const OWN_FLAGS: Record<ReconstructionMethod, readonly OwnFlag[]> = {
   'time-reversal': ['backend', 'threads'],
+  'hamilton-green': ['iterations', 'threads', 'region'],
+  neumann: ['iterations', 'backend', 'threads', 'outline', 'form'],
+  curvelet: ['iterations', 'backend', 'threads', 'domain', 'nonNegative', 'tau'],
   fft: [],
 };
 
@@ -66,7 +80,10 @@ async function readInputs(flags: ReconstructFlags, path: string, files: InputFil
     notes.push(
       `${flags.data} says that its samples are ${show(stored.timeStep)} apart. --dt overrides that.`,
     );
-  return { model, sensors, timeStep, data: stored.traces, notes, paths: files.paths };
+  const corners =
+    flags.outline === undefined ? undefined : await readPointsFor(model, flags.outline, files, false);
+  const outline = corners?.points.map(({ position }) => position);
+  return { model, sensors, timeStep, outline, data: stored.traces, notes, paths: files.paths };
 }
 
 export async function run(flags: ReconstructFlags, path: string): Promise<void> {
@@ -78,12 +95,15 @@ export async function run(flags: ReconstructFlags, path: string): Promise<void> 
     .filter((name) => !OWN_FLAGS[method].includes(name));
   refuseFlags(flags, others, `with --method ${method}`);
   if (plot === undefined) refuseFlags(flags, ['slice'], 'without --plot');
-  const { model, sensors, timeStep, data, notes, paths } = await withInputFiles((files) =>
+  const { model, sensors, timeStep, outline, data, notes, paths } = await withInputFiles((files) =>
     readInputs(flags, path, files),
   );
   const { medium, lengthUnit } = model;
   checkSlice(medium.grid, slice);
   const positions = sensors.map(({ position }) => position);
+
+  const region = flags.region && [0, 1].map((end) => flags.region?.filter((_, nth) => nth % 2 === end));
+  const given = { ...flags, outline, region };
 
   let facts = {};
   const files = await withProgress(
@@ -91,7 +111,7 @@ export async function run(flags: ReconstructFlags, path: string): Promise<void> 
       withOutputFiles(paths, async (outputs) => {
         for (const own of [plot, plotTraces]) if (own !== undefined) startPlot(outputs, own);
         for (const own of [`${out}.json`, out]) outputs.create(own);
-        const options = Object.fromEntries(OWN_FLAGS[method].map((name) => [name, flags[name]]));
+        const options = Object.fromEntries(OWN_FLAGS[method].map((name) => [name, given[name]]));
         const { grid, pressure, ...result } = await reconstruct(medium, {
           method,
           sensors: positions,
@@ -105,7 +125,7 @@ export async function run(flags: ReconstructFlags, path: string): Promise<void> 
           image,
         ]);
         notes.push(...result.notes);
-        facts = { pressure: rangeOf(image) };
+        facts = { iterations: result.iterations, residual: result.residual, pressure: rangeOf(image) };
         const receivers = positions.filter(
           (_, nth) => nth % Math.ceil(positions.length / MOST_DRAWN_RECEIVERS) === 0,
         );

@@ -31,10 +31,10 @@ interface Tap {
 /** The part of a window at one frequency along its face's axis: the product of a list of taps for each axis. */
 type Slab = readonly (readonly Tap[])[];
 
-/** The finest scale fades out over this much on each side of Nyquist's frequency. A sharp edge would give its curvelets long tails. */
-const BEYOND_NYQUIST = 1 / 6;
-/** How far a wedge reaches into each neighbour, in wedges, by dimension. In 3-D a half would nearly double the coefficients. */
-const OVERLAP: Record<number, number> = { 2: 0.5, 3: 0.25 };
+/** The finest scale fades out over this much on each side of Nyquist's frequency. A sharp edge would give its curvelets long tails. By dimension. */
+const BEYOND_NYQUIST: Record<number, number> = { 2: 1 / 6, 3: 1 / 12 };
+/** How far a wedge reaches into each neighbour, in wedges, by dimension. In 3-D a half would double the coefficients. */
+const OVERLAP: Record<number, number> = { 2: 0.5, 3: 0.2 };
 const NO_AXIS: readonly Tap[] = [{ frequency: 0, weight: 1, hole: 1 }];
 
 const wrapped = (index: number, length: number): number => index - length * Math.floor(index / length);
@@ -48,17 +48,17 @@ function fade(at: number, from: number, to: number): number {
 }
 
 /** Along one axis, for all that is at this scale or coarser. */
-function lowPass(share: number, scale: number, scales: number): number {
+function lowPass(share: number, scale: number, scales: number, beyond: number): number {
   if (scale < 0) return 0;
-  if (scale === scales - 1) return fade(Math.abs(share), 1 - BEYOND_NYQUIST, 1 + BEYOND_NYQUIST);
+  if (scale === scales - 1) return fade(Math.abs(share), 1 - beyond, 1 + beyond);
   return fade(Math.abs(share) * 2 ** (scales - 2 - scale), 1 / 3, 2 / 3);
 }
 
-function tapsOf(length: number, scale: number, scales: number): Tap[] {
+function tapsOf(length: number, scale: number, scales: number, beyond: number): Tap[] {
   return Array.from({ length: 2 * length + 1 }, (_, nth) => ({
     frequency: nth - length,
-    weight: lowPass((2 * (nth - length)) / length, scale, scales),
-    hole: lowPass((2 * (nth - length)) / length, scale - 1, scales),
+    weight: lowPass((2 * (nth - length)) / length, scale, scales, beyond),
+    hole: lowPass((2 * (nth - length)) / length, scale - 1, scales, beyond),
   })).filter(({ weight }) => weight > 0);
 }
 
@@ -182,13 +182,14 @@ function normalise(tiles: readonly Tile[], shape: readonly number[]): void {
 
 /** From coarse to fine. `angles` is the count of wedges round the second scale, and doubles at every second scale. */
 export function tilesOf(shape: readonly number[], scales: number, angles: number): Tile[] {
-  const coarse = shape.map((length) => tapsOf(length, 0, scales));
+  const beyond = BEYOND_NYQUIST[shape.length];
+  const coarse = shape.map((length) => tapsOf(length, 0, scales, beyond));
   const coarseBox = coarse.map(({ length }) => quickLength(length));
   const tiles: Tile[] = [
     { scale: 0, direction: shape.map(() => 0), box: coarseBox, ...entriesOf([coarse], shape, coarseBox) },
   ];
   for (let scale = 1; scale < scales; scale++) {
-    const taps = shape.map((length) => tapsOf(length, scale, scales));
+    const taps = shape.map((length) => tapsOf(length, scale, scales, beyond));
     const count = (angles / 4) * 2 ** (scale >> 1);
     for (const face of shape.keys()) {
       const directions: number[][] = [];

@@ -5,7 +5,6 @@ import {
   checkPositive,
   checkWhole,
   countOf,
-  dot,
   isList,
   RaybeamError,
   show,
@@ -54,11 +53,20 @@ export interface CurveletTransform extends LinearOperator {
 const MOST_VALUES = 2 ** 25;
 const MOST_WEDGES = 2 ** 17;
 
-/** Not a copy, if it can be helped: coefficients are many. */
-function finiteValues(name: string, values: ArrayLike<number>, length: number): Float64Array {
-  const isSound =
-    values instanceof Float64Array && values.length === length && Number.isFinite(dot(values, values));
-  return isSound ? values : checkedVector(name, values, length);
+/** Coefficients are many, so they are not copied. One that is not finite spoils the whole result, and only then is it looked for. */
+function synthesised(
+  wrapping: Wrapping,
+  given: ArrayLike<number>,
+  count: number,
+  tiles: readonly PlacedTile[],
+): Float64Array {
+  const checked = (): Float64Array => checkedVector('The coefficients', given, count);
+  const values = wrapping.synthesise(
+    given instanceof Float64Array && given.length === count ? given : checked(),
+    tiles,
+  );
+  if (!Number.isFinite(values[0])) checked();
+  return values;
 }
 
 function checkShape(given: readonly number[]): number[] {
@@ -131,9 +139,8 @@ export function curveletTransform(
         })),
       ),
       forward: (values) =>
-        wrapping.analyse(finiteValues('The array', values, columns), kept, new Float64Array(rows)),
-      adjoint: (coefficients) =>
-        wrapping.synthesise(finiteValues('The coefficients', coefficients, rows), kept),
+        wrapping.analyse(checkedVector('The array', values, columns), kept, new Float64Array(rows)),
+      adjoint: (coefficients) => synthesised(wrapping, coefficients, rows, kept),
       get whole() {
         return whole ?? transform;
       },

@@ -1,6 +1,6 @@
 export * from './flat/index.js';
-export * from './neumann/index.js';
 export * from './hamilton-green/index.js';
+export * from './neumann/index.js';
 export * from './pstd.js';
 export * from './reconstruct.js';
 export * from './sparse/index.js';

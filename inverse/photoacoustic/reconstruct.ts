@@ -3,16 +3,33 @@ import { firstArrivals } from '../../eikonal/index.js';
 import { badArgument, checkChoice, type IsotropicMedium, isotropic } from '../../src/index.js';
 import { fluidOf, showRounded, spreadOf } from '../../waves/index.js';
 import { flatSensorReconstruction } from './flat/index.js';
+import { type HamiltonGreenOptions, hamiltonGreenReconstruction } from './hamilton-green/index.js';
+import { type NeumannReconstruction, type NeumannSeriesOptions, neumannSeries } from './neumann/index.js';
 import { type TimeReversalOptions, timeReversal } from './pstd.js';
+import { type CurveletReconstructionOptions, curveletReconstruction } from './sparse/index.js';
 import { checkData, type Reconstruction, type SensorData } from './survey.js';
 
 export type ReconstructOptions =
-  ({ method?: 'time-reversal' } & TimeReversalOptions) | ({ method: 'fft' } & SensorData);
+  | ({ method?: 'time-reversal' } & TimeReversalOptions)
+  | ({ method: 'hamilton-green' } & HamiltonGreenOptions)
+  | ({ method: 'neumann' } & NeumannSeriesOptions)
+  | ({ method: 'curvelet' } & CurveletReconstructionOptions)
+  | ({ method: 'fft' } & SensorData);
 
 export type ReconstructionMethod = NonNullable<ReconstructOptions['method']>;
 
+export interface ReconstructResult extends Reconstruction {
+  readonly method: ReconstructionMethod;
+  /** Of a method that iterates: how often it did, and the norm of the data that the image leaves unexplained, over that of the data. */
+  readonly iterations?: number;
+  readonly residual?: number;
+}
+
 const METHODS = {
   'time-reversal': timeReversal,
+  'hamilton-green': hamiltonGreenReconstruction,
+  neumann: neumannSeries,
+  curvelet: curveletReconstruction,
   fft: flatSensorReconstruction,
 };
 
@@ -46,10 +63,14 @@ function recordingNotes(medium: IsotropicMedium, options: SensorData): string[] 
 export async function reconstruct(
   medium: IsotropicMedium,
   options: ReconstructOptions,
-): Promise<Reconstruction & { method: ReconstructionMethod }> {
+): Promise<ReconstructResult> {
   const { method: given = 'time-reversal', ...own } = { ...options };
   const method = checkChoice('method', given, Object.keys(METHODS) as ReconstructionMethod[]);
   const notes = recordingNotes(medium, own);
-  const result = await METHODS[method](medium, own as never);
-  return { ...result, method, notes: [...notes, ...result.notes] };
+  const result: Reconstruction | NeumannReconstruction = await METHODS[method](medium, own as never);
+  const ofSeries = 'residuals' in result && {
+    iterations: result.residuals.length,
+    residual: result.residuals.at(-1),
+  };
+  return { ...result, ...ofSeries, method, notes: [...notes, ...result.notes] };
 }

@@ -47,9 +47,14 @@ describe('raybeam reconstruct', () => {
     folder.write('d.npy', npyBytes('<f8', [96, steps], data));
   });
 
-  for (const [method, limit] of [['time-reversal', 0.03]])
+  for (const [method, limit, more = '--threads 1'] of [
+    ['time-reversal', 0.03],
+    ['hamilton-green', 0.03, '--region -4,4,-4,4'],
+    ['neumann', 0.01],
+    ['curvelet', 0.05, '--iterations 15'],
+  ])
     it(`recovers a pulse from the closed form, by ${method}`, () => {
-      expect(folder.summary(`${WORDS} --data d.npy --method ${method} --plot p0.svg`)).to.include({
+      expect(folder.summary(`${WORDS} --data d.npy --method ${method} ${more} --plot p0.svg`)).to.include({
         method,
         sensors: 96,
         samples: steps,
@@ -106,7 +111,10 @@ with h5py.File('d.h5', 'w') as f: f['p'] = d.T[None]; f['other'] = d`,
     folder.refuses(`${WORDS} --data holed.npy`, 'Sample 4 of trace 1');
     folder.refuses(`${WORDS} --data d.npy --dt 0.1`, 'too long', 'units');
     folder.refuses(`${WORDS} --data d.npy --dt 1e-10`, 'too short');
-    folder.refuses(`${WORDS} --data d.npy --method fft`, 'another z');
+    folder.refuses(`${WORDS} --data d.npy --method neumann --dt 2e-8`, 'too short');
+    folder.write('bow.csv', 'x,z\n-4,-4\n4,4\n4,-4\n-4,4\n');
+    folder.refuses(`${WORDS} --data d.npy --method neumann --outline bow.csv`, 'crosses itself');
+    folder.refuses(`${WORDS} --data d.npy --tau 1`, '--tau', 'time-reversal');
     expect(folder.summary(`${WORDS} --data d.npy --dt 2e-8`).notes.join()).to.include('too short for');
   });
 });

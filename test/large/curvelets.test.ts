@@ -86,6 +86,24 @@ describe('curveletReconstruction', () => {
     );
   });
 
+  it('upscales the speed, the density and the loss with the grid', async () => {
+    const mediumOn = (shape, spacing) =>
+      isotropic({
+        grid: new Grid({ shape, spacing }),
+        velocity: (x, z) => 1.5 + 0.1 * x + 0.2 * z,
+        density: (x) => 1 + 0.3 * x,
+        absorption: { coefficient: (_, z) => 0.01 + 0.02 * z, exponent: 1.4 },
+      });
+    const survey = {
+      ...exact(ringOf(3, 0.6, [0.8, 0.8]), [0.7, 0.8], 0.2, 0.02, 30),
+      iterations: 3,
+      threads: 1,
+    };
+    const upscaled = await curveletReconstruction(mediumOn([9, 9], 0.2), { ...survey, upscaling: 2 });
+    const direct = await curveletReconstruction(mediumOn([17, 17], 0.1), survey);
+    below('gap', relativeError(upscaled.pressure, direct.pressure), 1e-4);
+  });
+
   it('upscales in both domains, from an array that is off the nodes', async () => {
     const velocity = 1.5;
     const medium = isotropic({ grid: new Grid({ shape: [33, 9], spacing: 0.2 }), velocity });

@@ -7,6 +7,7 @@ import {
   checkRange,
   checkWhole,
   type IsotropicMedium,
+  largestOf,
   norm,
   type Point,
   RaybeamError,
@@ -139,7 +140,7 @@ export async function neumannSeries(
   );
   const operator = pstdOperator(medium, { ...listening, ...layout, ...pacing });
   // Squares of data in a very small or large unit would leave the range of floats.
-  const scale = traces.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+  const scale = largestOf(traces) || 1;
   const data = traces.map((value) => value / scale);
   notes.push(...aliasingNotes(grid, region.enclosure, interior.points, layout, data));
   const residuals: number[] = [];

@@ -1,4 +1,5 @@
 // The level of white noise in traces.
+import { median } from '../../../src/index.js';
 
 const STENCIL = [1, -4, 6, -4, 1];
 /** The median size of a normal variable, in deviations. */
@@ -14,5 +15,5 @@ export function noiseIn(traces: Float64Array, steps: number): number {
     for (let tap = 0; tap < STENCIL.length; tap++) sum += STENCIL[tap] * traces[first + tap];
     return Math.abs(sum);
   });
-  return sizes.sort()[sizes.length >> 1] / (MEDIAN_SIZE * Math.hypot(...STENCIL));
+  return median(sizes) / (MEDIAN_SIZE * Math.hypot(...STENCIL));
 }

@@ -1,8 +1,15 @@
 // How near an image is to a known one.
-import { badArgument, checkOptions, checkPositive, countOf, isList, show } from '../../../src/index.js';
+import {
+  badArgument,
+  checkOptions,
+  checkPositive,
+  countOf,
+  isList,
+  largestOf,
+  show,
+} from '../../../src/index.js';
 import { gaussianMap, mapAxes } from '../../../src/numerics/index.js';
 import { checkedVector } from '../../linear/operator.js';
-import { largestOf } from './weights.js';
 
 export interface ImageQualityOptions {
   /** Of both images, in C order. */

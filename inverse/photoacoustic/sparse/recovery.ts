@@ -8,6 +8,7 @@ import {
   checkRange,
   checkWhole,
   countOf,
+  largestOf,
   norm,
   type PoolOptions,
 } from '../../../src/index.js';
@@ -17,7 +18,7 @@ import { addScaled } from '../../linear/directions.js';
 import { checkedVector, type LinearOperator, productsOf } from '../../linear/operator.js';
 import type { Products } from './damped-fit.js';
 import { admm, fista, salsa } from './solvers.js';
-import { largestOf, Penalty } from './weights.js';
+import { Penalty } from './weights.js';
 
 export type SparseSolver = 'fista' | 'salsa' | 'admm';
 

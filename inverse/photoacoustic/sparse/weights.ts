@@ -1,14 +1,8 @@
 // The weighted ℓ1 penalty: its shrinkage, and the weights that each iterate gives the next (algorithm W of Pan et al.).
+import { largestOf } from '../../../src/index.js';
 
 /** Of the largest coefficient. Equation 15. */
 const LEAST_OFFSET = 1e-4;
-
-export function largestOf(values: Float64Array): number {
-  let largest = 0;
-  for (let at = 0; at < values.length; at++)
-    if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);
-  return largest;
-}
 
 /** The size that `rank` values reach, or `least` if that is more. Only those above the bar so far are ever sorted. */
 function sizeAtRank(values: Float64Array, rank: number, least: number): number {

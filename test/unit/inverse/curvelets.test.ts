@@ -140,6 +140,9 @@ describe('curveletTransform', () => {
     expectRefusal(() => curveletTransform([8, 8], { angle: 8 }), 'unknown-option', 'angle');
     refuses(() => curveletTransform([8, 8]).forward(new Float64Array(63)), '64');
     refuses(() => curveletTransform([8, 8]).forward(new Float64Array(64).fill(Number.NaN, 5)), 'index 5');
+    const used = curveletTransform([9, 7]);
+    refuses(() => used.adjoint(new Float64Array(used.rows).fill(1 / 0, -1)), `index ${used.rows - 1}`);
+    expect(Math.max(...frameErrors(used))).to.be.below(1e-12);
     expectRefusal(() => curveletTransform([600, 600, 600]), 'too-large', 'coarser');
   });
 });
