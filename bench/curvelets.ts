@@ -107,10 +107,10 @@ async function printVessels(image: Options, data: Options, noise?: number): Prom
 }
 
 /** With the defaults, on the medium's own grid. */
-export const benchCurveletVessels = (noise?: number): Promise<void> => printVessels({}, {}, noise);
+export const benchCurveletRidges = (noise?: number): Promise<void> => printVessels({}, {}, noise);
 
 /** With the paper's scales and angles, on its upscaled grid. */
-export const benchCurveletVesselsUpscaled = (): Promise<void> =>
+export const benchCurveletRidgesUpscaled = (): Promise<void> =>
   printVessels(
     { upscaling: 'match', scales: 4, angles: 128 },
     { upscaling: 'match', scales: 4, angles: 152 },

@@ -1,9 +1,7 @@
 // The Hamilton-Green solver beside PSTD, on one thread each.
 import { Grid, type IsotropicMedium, isotropic, propagate } from 'raybeam';
-import { hamiltonGreenOperator, hamiltonGreenReconstruction, type SensorLayout } from 'raybeam/inverse';
-import { readModel } from 'raybeam/node';
-import { byRays, byWaves, centred, lens } from '../test/support/hamilton-green.js';
-import { dataFile } from '../test/support/outside.js';
+import { hamiltonGreenOperator, type SensorLayout } from 'raybeam/inverse';
+import { centred, lens } from '../test/support/hamilton-green.js';
 import { gaussianAt, ringOf } from '../test/support/photoacoustics.js';
 import { onNodes } from '../test/support/wave-truths.js';
 import { relativeError } from '../test/support/waves.js';
@@ -103,39 +101,4 @@ export async function benchHamiltonGreen(): Promise<void> {
     ['a lens of 3%', lens([0.5, 0, -0.5], 2, 0.03)],
   ] as const)
     await race(`64³, ${name}`, isotropic({ grid: cube, velocity }), ball, face, 6);
-}
-
-/** Ten small absorbers in a breast phantom with sharp edges, seen by a ring. The data are PSTD's. */
-export async function benchHamiltonGreenBreast(): Promise<void> {
-  const spacing = 5e-4;
-  const { medium } = await readModel(dataFile('models/anastasio2D-TrueModel.h5'), {
-    variable: 'data',
-    spacing,
-  });
-  const middle = [0.0888, 0.096];
-  const initial = pulsesOn(
-    medium.grid,
-    [...ringOf(7, 0.03, middle), ...ringOf(3, 0.012, middle)],
-    3 * spacing,
-  );
-  const { steps, ...sensing } = { sensors: ringOf(256, 0.085, middle), timeStep: 8e-8, steps: 1400 };
-  const layout = { ...sensing, steps };
-  const traces = await byWaves({ medium, initial, layout }, { referenceVelocity: 1510 });
-  const data = layout.sensors.map((_, nth) => traces.slice(nth * steps, (nth + 1) * steps));
-  printHead('Speed for the rays', 'Error of the traces', 'Error of the image', 'Residual', 'Seconds');
-  for (const [name, assumed] of [
-    ['The phantom', medium],
-    ['1500 m/s', isotropic({ grid: medium.grid, velocity: 1500 })],
-  ] as const) {
-    const [image, seconds] = await timed(() =>
-      hamiltonGreenReconstruction(assumed, { ...sensing, data, iterations: 3, threads: 1 }),
-    );
-    printRow(
-      name,
-      percent(relativeError(await byRays({ medium: assumed, initial, layout }), traces)),
-      percent(relativeError(image.pressure, initial)),
-      percent(image.residual),
-      rounded(seconds),
-    );
-  }
 }

@@ -7,7 +7,7 @@ import { benchAnisotropic } from './anisotropic.js';
 import { benchBeams, benchHybrid, benchLoss } from './beams.js';
 import { benchBreast } from './breast.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
-import { benchCurveletTransform, benchCurveletVessels, benchCurveletVesselsUpscaled } from './curvelets.js';
+import { benchCurveletRidges, benchCurveletRidgesUpscaled, benchCurveletTransform } from './curvelets.js';
 import { benchHamiltonGreen } from './hamilton-green.js';
 import { benchMarching } from './marching.js';
 import { benchMedia } from './media.js';
@@ -40,8 +40,8 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['neumann-errors', benchNeumannErrors],
   ['neumann-cost', benchNeumannCost],
   ['curvelet-transform', benchCurveletTransform],
-  ['curvelet-ridges', benchCurveletVessels],
-  ['curvelet-ridges-upscaled', benchCurveletVesselsUpscaled],
+  ['curvelet-ridges', benchCurveletRidges],
+  ['curvelet-ridges-upscaled', benchCurveletRidgesUpscaled],
   ['breast', benchBreast],
   ['fft', benchFft],
   ['pstd', benchPstd],

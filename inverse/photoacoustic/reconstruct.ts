@@ -67,8 +67,8 @@ export async function reconstruct(
   const { method: given = 'time-reversal', ...own } = { ...options };
   const method = checkChoice('method', given, Object.keys(METHODS) as ReconstructionMethod[]);
   const notes = recordingNotes(medium, own);
-  const result: Reconstruction | NeumannReconstruction = await METHODS[method](medium, own as never);
-  const ofSeries = 'residuals' in result && {
+  const result: Reconstruction & Partial<NeumannReconstruction> = await METHODS[method](medium, own as never);
+  const ofSeries = result.residuals && {
     iterations: result.residuals.length,
     residual: result.residuals.at(-1),
   };

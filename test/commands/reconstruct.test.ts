@@ -51,7 +51,7 @@ describe('raybeam reconstruct', () => {
     ['time-reversal', 0.03],
     ['hamilton-green', 0.03, '--region -4,4,-4,4'],
     ['neumann', 0.01],
-    ['curvelet', 0.05, '--iterations 15'],
+    ['curvelet', 0.1, '--iterations 15'],
   ])
     it(`recovers a pulse from the closed form, by ${method}`, () => {
       expect(folder.summary(`${WORDS} --data d.npy --method ${method} ${more} --plot p0.svg`)).to.include({

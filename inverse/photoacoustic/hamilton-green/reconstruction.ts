@@ -4,6 +4,7 @@ import {
   checkPoolOptions,
   checkWhole,
   type IsotropicMedium,
+  largestOf,
   norm,
 } from '../../../src/index.js';
 import { fluidOf, showRounded } from '../../../waves/index.js';
@@ -59,7 +60,7 @@ export async function hamiltonGreenReconstruction(
   try {
     applyTaper(traces, layout, options.taper);
     // Squares of data in any unit must neither overflow nor vanish.
-    const scale = traces.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+    const scale = largestOf(traces);
     if (scale === 0)
       return {
         grid,
