@@ -10,7 +10,8 @@ import { relativeError } from '../support/waves.js';
 describe('beams in a fluid', () => {
   it('converge through the focus of a lens, at least as the root of the wavelength', async () => {
     const errors = { paper: [], corrected: [] };
-    for (const cycles of [20, 40, 80, 160]) {
+    // The last case's truth costs ten times all the others.
+    for (const cycles of [20, 40, 80, ...(process.env.FIGURES ? [160] : [])]) {
       const { medium, options } = lensCase(cycles);
       const step = 0.65 / Math.round((0.65 * cycles * (cycles / 24) ** 0.25) / 0.03);
       const truth = (
@@ -26,14 +27,16 @@ describe('beams in a fluid', () => {
       below(`lens at ${cycles}, paper`, errors.paper.at(-1), 2 / Math.sqrt(cycles));
       below(`lens at ${cycles}, corrected`, errors.corrected.at(-1), errors.paper.at(-1) / 3);
     }
+    const offsets = errors.paper.map((_, nth, { length }) => nth - (length - 1) / 2);
     const orderOf = (list) =>
-      list.reduce((total, error, nth) => total - (nth - 1.5) * Math.log2(error), 0) / 5;
+      offsets.reduce((total, offset, nth) => total - offset * Math.log2(list[nth]), 0) /
+      Math.hypot(...offsets) ** 2;
     below('lens, order of the paper, negated', -orderOf(errors.paper), -0.45);
     below('lens, order corrected, negated', -orderOf(errors.corrected), -0.45);
   });
 
   it('stay narrow by either reinitialisation where the medium stretches them', async () => {
-    const grid = line(4096, 1 / 1024);
+    const grid = line(4097, 1 / 1024);
     const medium = isotropic({
       grid,
       velocity: (z) => 1 - 0.9 * Math.cos((Math.PI * z) / 4) ** 2 * Math.exp(-z * z),
@@ -138,7 +141,9 @@ describe('elastic beams', () => {
   const bump = (x, y, z) =>
     Math.exp(-42 * Math.PI ** 2 * ((x - 0.25) ** 2 + (y - 0.15) ** 2 + (z - 0.25) ** 2));
 
-  for (const [power, error] of [0.233, 0.22, 0.143, 0.104, 0.153, 0.1].entries())
+  for (const [power, error] of [...[0.233, 0.22, 0.143, 0.104, 0.153, 0.1].entries()].filter(
+    ([own]) => process.env.FIGURES || own % 3 === 0,
+  ))
     it(`B5: split the data (8.8) into P and S at η = 1.5^${power}`, async () => {
       const grid = unitBox(128, 3, 0.5);
       const part = onNodes(

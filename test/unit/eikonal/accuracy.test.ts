@@ -35,7 +35,7 @@ describe('firstArrivals in smooth media', () => {
       expect(observedOrder(errorMs(model, 51, 3, { cells: BETWEEN_NODES }), error)).to.be.above(1.9);
     });
 
-    it(`${name}: float64 is second order too`, () => {
+    it(`${name}: float64 is second order too (slow)`, () => {
       const [coarse, fine] = [101, 201].map((nodes) => errorMs(model, nodes, 2, { precision: 'float64' }));
       expect(fine).to.be.below(0.019);
       expect(observedOrder(coarse, fine)).to.be.above(1.9);

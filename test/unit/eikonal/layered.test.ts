@@ -56,7 +56,7 @@ describe('first arrivals from layers', () => {
     ).to.be.below(0.01);
   });
 
-  it('agree with the marcher on a fine grid, for any layers, slow zones and gradients', () => {
+  it('agree with the marcher on a fine grid, for any layers, slow zones and gradients (slow)', () => {
     const layer = fc.tuple(fc.integer({ min: 30, max: 70 }), fc.constantFrom(0, 0, 0.15, -0.1));
     const property = fc.property(
       fc.array(layer, { minLength: 4, maxLength: 4 }),

@@ -51,7 +51,7 @@ describe('pddo', () => {
   });
 
   for (const mode of ['qP', 'qSV']) {
-    it(`solves the paper's tilted medium for ${mode}`, () => {
+    it(`solves the paper's tilted medium for ${mode} (slow)`, () => {
       const parameters = { velocity: 2.5, vs: 1.25, epsilon: 0.4, delta: 0.2 };
       const tilt = (40 * Math.PI) / 180;
       const timeTo = transverseTimes(thomsenModuli(parameters), mode, tilt);
@@ -65,7 +65,7 @@ describe('pddo', () => {
       expect(observedOrder(errorOn(41, 'none'), errorOn(81, 'none'))).to.be.above(mode === 'qP' ? 0.8 : 0.65);
     });
 
-    it(`converges to ${mode}'s conformal times`, () => {
+    it(`converges to ${mode}'s conformal times (slow)`, () => {
       const errors = [81, 161].map((nodes) => {
         const { medium, exact } = conformalPlane(HUANG, nodes);
         return errorsOf(solve(medium, { source: [0, 0], mode }), exact(mode), { every: 3 }).mean;
@@ -75,7 +75,7 @@ describe('pddo', () => {
     });
   }
 
-  it('converges on scattered points, and fills the grid from them', () => {
+  it('converges on scattered points, and fills the grid from them (slow)', () => {
     const errors = [31, 61].map((nodes) => {
       const points = jittered(nodes);
       const table = solve(gradientOn(41), { points: [...points, points[5]] });
@@ -137,7 +137,7 @@ describe('pddo', () => {
     expect(errors[1]).to.be.below(0.7 * errors[0]);
   });
 
-  it('reaches a head wave by way of smoothed media, and says that it needed a stabiliser', () => {
+  it('reaches a head wave by way of smoothed media, and says that it needed a stabiliser (slow)', () => {
     const errors = [41, 81].map((nodes) => {
       const step = 2 / (nodes - 1);
       const table = solve(

@@ -152,7 +152,7 @@ describe('firstArrivals in rough media', () => {
     }
   });
 
-  it('traces a ray that joins both ends and stays in the model', () => {
+  it('traces a ray that joins both ends and stays in the model (slow)', () => {
     const property = fc.property(roughMedia, places, places, (medium, from, to) => {
       const { grid } = medium;
       const [source, receiver] = [from.in(grid), to.in(grid)];

@@ -271,7 +271,7 @@ describe('marching and sweeping in random anisotropic media', () => {
     sweeps: fc.boolean(),
   });
 
-  it('give finite times between those of the fastest and the slowest speed, and rays to the source', () => {
+  it('give finite times between those of the fastest and the slowest speed, and rays to the source (slow)', () => {
     forAll(
       150,
       fc.property(cases, ({ seed, shape, stretch, contrast, place, order, sweeps }) => {

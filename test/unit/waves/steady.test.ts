@@ -95,7 +95,7 @@ describe('the convergent Born series', () => {
     );
   });
 
-  it('sums to a pulse, as PSTD gives it', async () => {
+  it('sums to a pulse, as PSTD gives it (slow)', async () => {
     const grid = new Grid({ shape: [30, 24], spacing: 10 });
     const medium = isotropic({
       grid,
@@ -225,7 +225,7 @@ describe('scattering where the density varies', () => {
     ).to.be.below(2e-5);
   });
 
-  it('agrees with PSTD on a smooth lossy lump, in 1-D to 3-D, with sources in it and beside it', async () => {
+  it('agrees with PSTD on a smooth lossy lump, in 1-D to 3-D, with sources in it and beside it (slow)', async () => {
     for (const dimensions of [1, 2, 3]) {
       const count = dimensions === 3 ? 12 : 33;
       const grid = new Grid({

@@ -183,7 +183,7 @@ describe('an array of any shapes', () => {
 });
 
 describe('a nonlinear beam', () => {
-  it("has Fubini's harmonics before the waves of its rim arrive", async () => {
+  it("has Fubini's harmonics before the waves of its rim arrive (slow)", async () => {
     // A long way from its edges, a wide piston's wave is plane. Its shock would form at z = 6.
     const [nonlinearity, height] = [4, DENSITY / (3 * K * 6)];
     const medium = mediumOf({ nonlinearity }, 12, 0.3, 11);
