@@ -174,7 +174,7 @@ describe('TauP in iasp91', () => {
   ];
 
   for (const depth of [0, 100, 1000, 2889]) {
-    it(`has the same arrivals from a depth of ${depth} km, within 0.02 s`, async () => {
+    it(`has the same arrivals from a depth of ${depth} km, within 0.02 s${depth === 100 ? '' : ' (heavy)'}`, async () => {
       const distances = [0, 45, 90, 160, 180];
       const { arrivals, notes } = phaseArrivals(await readEarthModel(dataFile('earth1d/iasp91.tvel')), {
         phases,

@@ -168,7 +168,7 @@ describe('elastic beams', () => {
       );
     });
 
-  it('B5: stay under 2 GB at 128³', () => {
+  it('B5: stay under 2 GB at 128³ (heavy)', () => {
     const script = `
       import { anisotropic, Grid } from 'raybeam';
       import { propagateElastic } from 'raybeam/beams';

@@ -84,7 +84,7 @@ describe('the hybrid in space', () => {
     expect(field.at(receivers[1]).re).to.be.closeTo(field.atReceivers.re[1], 1e-6);
   });
 
-  it('agrees with PSTD on the whole of a gradient, in which an empty box scatters nothing', async () => {
+  it('agrees with PSTD on the whole of a gradient, in which an empty box scatters nothing (heavy)', async () => {
     const [grid, background] = [gridOf(5), (x, z) => 1 + 0.001 * z + 0.0005 * x];
     const [medium, empty] = [ratio, 1].map((own) => withCylinder(grid, background, radius, own));
     const options = { ...pulse, timeStep: 0.04, time: 128, snapshots: [116] };

@@ -23,7 +23,7 @@ describe('large grids', function () {
     expect(errorMs(caseG, 2001, 2, { precision: 'float64' })).to.be.below(0.0006);
   });
 
-  it('solves the largest grid, 600³', () => {
+  it('solves the largest grid, 600³ (heavy)', () => {
     const grid = new Grid({ shape: [600, 600, 600], spacing: 1 });
     const source = [590.3, 10.7, 300.1];
     const { values } = firstArrivals(isotropic({ grid, velocity: 1 }), { source });

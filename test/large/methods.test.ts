@@ -54,7 +54,7 @@ describe('first arrivals on large grids', () => {
     });
   }
 
-  it("gives Hu's 3-D case on 101³", () => {
+  it("gives Hu's 3-D case on 101³ (heavy)", () => {
     const { velocity, q, gridOf, sourceIn } = RISING_Q;
     const source = sourceIn(3);
     const table = firstArrivals(isotropic({ grid: gridOf(101, 3), velocity, q }), {
