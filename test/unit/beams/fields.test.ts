@@ -6,7 +6,7 @@ import { below, expectRejection } from '../../support/checks.js';
 import { asParts, cis, H, line, mul, onNodes, sampled } from '../../support/wave-truths.js';
 import { relativeError } from '../../support/waves.js';
 
-describe('beams in time', () => {
+describe('beams in time (slow)', () => {
   const alone = { method: 'beams', threads: 1 };
   const periodic = { ...alone, boundary: 'periodic', time: 0.25 };
 

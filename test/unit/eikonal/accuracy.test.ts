@@ -29,7 +29,7 @@ describe('firstArrivals in smooth media', () => {
       expect(observedOrder(errorMs(model, 53, 2), errorMs(model, 105, 2))).to.be.above(1.9);
     });
 
-    it(`${name}: 0.057 ms on 101³, at second order`, () => {
+    it(`${name}: 0.057 ms on 101³, at second order (slow)`, () => {
       const error = errorMs(model, 101, 3, { cells: BETWEEN_NODES });
       expect(error).to.be.below(0.057);
       expect(observedOrder(errorMs(model, 51, 3, { cells: BETWEEN_NODES }), error)).to.be.above(1.9);

@@ -66,7 +66,7 @@ describe('meshes', () => {
   });
 });
 
-describe('finite apertures in 2-D', () => {
+describe('finite apertures in 2-D (slow)', () => {
   const grid = new Grid({ shape: [61, 61], spacing: 1, origin: -30 });
   const medium = isotropic({ grid, velocity: 2, density: 3 });
   const signal = pulse(15, 4.5, 5);

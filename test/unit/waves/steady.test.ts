@@ -177,7 +177,7 @@ describe('a steady point source in a uniform medium', () => {
   });
 });
 
-describe('scattering where the density varies', () => {
+describe('scattering where the density varies (slow)', () => {
   it('has Hankel functions', () => {
     for (const x of [1e-3, 0.7, 5, 12.4, 12.6, 80])
       for (const order of [0, 1]) {

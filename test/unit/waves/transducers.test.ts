@@ -182,7 +182,7 @@ describe('an array of any shapes', () => {
   });
 });
 
-describe('a nonlinear beam', () => {
+describe('a nonlinear beam (slow)', () => {
   it("has Fubini's harmonics before the waves of its rim arrive (slow)", async () => {
     // A long way from its edges, a wide piston's wave is plane. Its shock would form at z = 6.
     const [nonlinearity, height] = [4, DENSITY / (3 * K * 6)];
