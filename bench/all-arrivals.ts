@@ -1,4 +1,5 @@
 // Prints the tables of docs/all-arrival-tomography.md.
+
 import { type IsotropicMedium, isotropic } from 'raybeam';
 import { type AllArrivalData, type ArrivalPick, allArrivalGradient } from 'raybeam/inverse';
 import {
@@ -13,15 +14,9 @@ import {
   wideGrid,
 } from './all-arrival-cases.js';
 import { errorsOf, mediumOf, WAVEGUIDE, withoutAngles } from './paraxial-rays.js';
+import { percent, printHead, printRow } from './tables.js';
 
 const ITERATIONS = 50;
-
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function printHead(...names: string[]): void {
-  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
-}
 
 export async function benchAllArrivals(): Promise<void> {
   printHead('Case', 'Start, RMS', 'RMS at 33³', 'RMS at 65³', 'Largest at 65³', 'Misfit left', 'Stop');

@@ -1,4 +1,5 @@
 // The cost of a curvelet transform, and curvelet reconstruction on the vessel case of Pan et al. (2021).
+
 import { Grid, isotropic } from 'raybeam';
 import {
   type CurveletOptions,
@@ -11,6 +12,7 @@ import {
 import { fft, realFft } from '../src/numerics/fft/index.js';
 import { randomStream } from '../test/support/checks.js';
 import { vesselCase, vesselScore } from '../test/support/curvelets.js';
+import { printHead, printRow } from './tables.js';
 
 type Options = Partial<CurveletReconstructionOptions>;
 
@@ -25,12 +27,6 @@ const MOST_FFTS = 10;
 /** With its inner steps, these take as many products as FISTA's 100. */
 const ADMM_ITERATIONS = 25;
 const [ROUNDS, REPEATS] = [15, 4];
-
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function printHead(...names: string[]): void {
-  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
-}
 
 /** The least milliseconds of each. They take turns, so that a busy machine slows them alike. */
 function leastTimes(jobs: (() => unknown)[]): number[] {

@@ -1,20 +1,16 @@
 // The Hamilton-Green solver beside PSTD, on one thread each.
+
 import { Grid, type IsotropicMedium, isotropic, propagate } from 'raybeam';
 import { hamiltonGreenOperator, type SensorLayout } from 'raybeam/inverse';
 import { centred, lens } from '../test/support/hamilton-green.js';
 import { gaussianAt, ringOf } from '../test/support/photoacoustics.js';
 import { onNodes } from '../test/support/wave-truths.js';
 import { relativeError } from '../test/support/waves.js';
+import { percent, printHead, printRow } from './tables.js';
 
 type Places = number[][];
 
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 const rounded = (value: number): number => Number(value.toPrecision(3));
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function printHead(...names: string[]): void {
-  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
-}
 
 /** Seconds of the processor, those of the compiler's and the collector's threads included. */
 async function timed<Result>(work: () => Promise<Result>): Promise<[Result, number]> {

@@ -1,4 +1,5 @@
 // The Neumann series: its errors against the exact series and on the paper's disc, and its cost.
+
 import { isotropic } from 'raybeam';
 import { type NeumannSeriesOptions, neumannSeries, type Reconstruction, timeReversal } from 'raybeam/inverse';
 import { randomStream } from '../test/support/checks.js';
@@ -12,15 +13,11 @@ import {
   sheppLogan,
 } from '../test/support/neumann.js';
 import { ringOf } from '../test/support/photoacoustics.js';
+import { printHead, printRow } from './tables.js';
 
 type Options = Partial<NeumannSeriesOptions>;
 
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function printHead(...names: string[]): void {
-  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
-}
 
 /** A Gaussian in the unit disc, and then the phantom of Example 1. */
 export async function benchNeumannErrors(): Promise<void> {

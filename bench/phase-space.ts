@@ -1,4 +1,5 @@
 // Phase-space tomography on the examples of Chung, Qian, Uhlmann and Zhao (2011).
+
 import { readFileSync } from 'node:fs';
 import type { PhaseSpaceModel, PhaseSpaceOptions, RayRecord } from 'raybeam/inverse';
 import { dataFile } from '../test/support/outside.js';
@@ -10,19 +11,13 @@ import {
   modelError,
   withNoise,
 } from '../test/support/phase-space.js';
+import { percent, printHead, printRow } from './tables.js';
 
 type Options = Partial<PhaseSpaceOptions>;
 type Example = (typeof EXAMPLES)[keyof typeof EXAMPLES];
 
 const UNSELECTED: Options = { adaptive: false };
 const COLUMNS = ['Case', 'Error', 'Where rays pass', 'Accepted', 'Converged', 'Iterations', 'Seconds'];
-
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function printHead(...names: string[]): void {
-  console.log(`\n| ${names.join(' | ')} |\n|${'---|'.repeat(names.length)}`);
-}
 
 async function printCase(
   name: string,
