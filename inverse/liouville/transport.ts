@@ -1,5 +1,5 @@
 // Carries one field down a model by Liouville's equation, and its adjoint state back up.
-import { Arena, instantiate, type KernelArray, RaybeamError } from '../../src/index.js';
+import { Arena, instantiate, type KernelArray, largestOf, RaybeamError } from '../../src/index.js';
 import type { Coefficients } from './coefficients.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
 import { endWeight, MARGIN, type PhaseGrid } from './phase-grid.js';
@@ -32,10 +32,6 @@ const MOST_BYTES = 3e9;
 const WENO_EPSILON = 1;
 /** After the rows' fields come the adjoint state, its stage, and the kernel's three. */
 const SPARE_FIELDS = 5;
-
-function peakOf(values: Float64Array): number {
-  return values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
-}
 
 export function checkMemory({ rows, columns, angles, fieldSize }: PhaseGrid): void {
   const bytes = 4 * (rows + SPARE_FIELDS) * fieldSize;
@@ -135,7 +131,7 @@ export class Transport {
    */
   ascend(byBottom: Float64Array, byPorts: Float64Array | undefined, into: Coefficients): Float64Array {
     const { rows, grid } = this.phase;
-    const unit = Math.max(peakOf(byBottom), byPorts ? peakOf(byPorts) * grid.spacing[0] : 0) || 1;
+    const unit = Math.max(largestOf(byBottom), byPorts ? largestOf(byPorts) * grid.spacing[0] : 0) || 1;
     const [adjoint, spare] = [this.addressOf(rows), this.addressOf(rows + 1)];
     this.fieldAt(rows).set(byBottom.map((value) => value / unit));
     if (byPorts) this.sources.view().set(byPorts.map((value) => value / unit));

@@ -1,5 +1,6 @@
 // The operator A, equations 6 to 8 of Chung, Lam and Qian. The harmonic extension of the last sample is a state of rest.
 // So A h is that, plus the waves that h less its last sample sends back into a silent interior.
+import { largestOf } from '../../../src/index.js';
 import { checkTraceSize } from '../../../waves/index.js';
 import type { SensorLayout } from '../survey.js';
 import type { Enclosure } from './enclosure.js';
@@ -11,9 +12,6 @@ import { TimeWarp } from './warp.js';
 const SAFETY = 0.97;
 /** The harmonic extension's residual, relative to the largest sample. */
 const TOLERANCE = 1e-8;
-
-const peakOf = (values: Float64Array): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 export class BackProjection {
   private readonly interior: Interior;
@@ -57,7 +55,7 @@ export class BackProjection {
       new Float64Array(count).map((_, sensor) => traces[(sensor + 1) * samples - 1]),
       last,
     );
-    const tolerance = Math.min((TOLERANCE * peakOf(traces)) / peakOf(last) || 1, 1);
+    const tolerance = Math.min((TOLERANCE * largestOf(traces)) / largestOf(last) || 1, 1);
     const rest = await harmonicExtension(interior, last, tolerance, () => pace(steps, steps));
     return interior.onGrid(
       rest.map((value, at) => value + leapfrog.now[at]),
