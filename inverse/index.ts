@@ -9,3 +9,4 @@ export type { Evaluation } from './optimise/line-search.js';
 export * from './optimise/sobolev.js';
 export * from './phase-space/index.js';
 export * from './photoacoustic/index.js';
+export * from './waveform/index.js';
