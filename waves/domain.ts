@@ -123,6 +123,14 @@ export class Domain {
     return extended;
   }
 
+  /** The transpose of `extend`. */
+  fold(values: FloatArray): Float64Array {
+    const folded = new Float64Array(this.grid.size);
+    const nodes = this.extend(folded.map((_, node) => node));
+    for (let at = 0; at < nodes.length; at++) folded[nodes[at]] += values[at];
+    return folded;
+  }
+
   /** A wavefield, which is 0 in the layers. `component` is the axis of a vector's part. */
   embed(values: FloatArray, component?: number): Float64Array {
     const factors = outerOf(
@@ -136,13 +144,8 @@ export class Domain {
 
   /** The transpose of `embed`. */
   gather(values: FloatArray): Float64Array {
-    const gathered = new Float64Array(this.grid.size);
-    const [nodes, factors] = [
-      this.extend(gathered.map((_, node) => node)),
-      this.embed(gathered.map(() => 1)),
-    ];
-    for (let at = 0; at < nodes.length; at++) gathered[nodes[at]] += factors[at] * values[at];
-    return gathered;
+    const factors = this.embed(new Float64Array(this.grid.size).fill(1));
+    return this.fold(factors.map((factor, at) => factor * values[at]));
   }
 
   /** A field's values half a cell on along an axis. */

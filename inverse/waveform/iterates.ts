@@ -18,6 +18,8 @@ export interface WaveformIterate {
   /** The norm of the residuals over that of the data. */
   readonly misfit: number;
   readonly state: InversionState;
+  /** Those of the result's notes that are known already. */
+  readonly notes?: readonly string[];
 }
 
 export interface IterateOptions extends PoolOptions {

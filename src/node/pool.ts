@@ -11,9 +11,17 @@ export function outcomeOf<Result>(task: () => Result): Outcome<Result> {
   try {
     return { result: task() };
   } catch (error) {
-    if (error instanceof RaybeamError) return { failure: { code: error.code, message: error.message } };
-    throw error;
+    return failureOf(error);
   }
+}
+
+export function awaitedOutcomeOf<Result>(task: Promise<Result>): Promise<Outcome<Result>> {
+  return task.then((result) => ({ result }), failureOf);
+}
+
+function failureOf(error: unknown): Outcome<never> {
+  if (error instanceof RaybeamError) return { failure: { code: error.code, message: error.message } };
+  throw error;
 }
 
 export function resultOf<Result>(outcome: Outcome<Result>): Result {

@@ -15,7 +15,9 @@ export interface TeamJob<Task, Result> {
   /** Given to each worker once. */
   readonly shared: unknown;
   /** Does a task on this thread. */
-  readonly work: (task: Task) => Result;
+  readonly work: (task: Task) => Result | Promise<Result>;
+  /** Each task takes longer than a worker needs to start, so even two are worth sharing. */
+  readonly isHeavy?: boolean;
 }
 
 export class Team<Task, Result> {
@@ -36,7 +38,7 @@ export class Team<Task, Result> {
     take: (result: Result, nth: number) => void | Promise<void>,
   ): Promise<void> {
     const { job, threads } = this;
-    if (threads > 1 && tasks.length > threads)
+    if (threads > 1 && tasks.length > (job.isHeavy ? 1 : threads))
       this.workers ??= await startWorkers(job.worker(), job.shared, threads - 1);
     const { workers } = this;
     const [finished, away] = [new Map<number, Result>(), new Map<number, Promise<void>>()];
@@ -53,7 +55,7 @@ export class Team<Task, Result> {
         errand.catch(() => {});
         away.set(nth, errand);
       }
-      if (started < end) finished.set(started, job.work(tasks[started++]));
+      if (started < end) finished.set(started, await job.work(tasks[started++]));
       else await away.get(taken);
       await breathe();
       for (; finished.has(taken); finished.delete(taken++)) await take(finished.get(taken) as Result, taken);

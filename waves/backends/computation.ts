@@ -65,7 +65,8 @@ export interface Device {
   readonly name: string;
   write(array: DeviceArray, values: ArrayLike<number>): void;
   run(program: number, ticks?: number): void;
-  read(array: DeviceArray): Promise<FloatArray>;
+  /** It may fill and return `spare`, which is of the array's size and precision, to save making a new one. */
+  read(array: DeviceArray, spare?: FloatArray): Promise<FloatArray>;
   close(): Promise<void>;
 }
 

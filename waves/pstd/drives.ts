@@ -16,7 +16,12 @@ const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
  * What each step adds: mass at n + ½, and force at n. Left alone, a source would radiate 1/cos(ωΔt/2) too much.
  * The mean of its values half a step before and after is that cosine times it.
  */
-function samplesOf(kind: SourceKind, waveform: Waveform, timeStep: number, count: number): Float64Array {
+export function stepSamples(
+  kind: SourceKind,
+  waveform: Waveform,
+  timeStep: number,
+  count: number,
+): Float64Array {
   const edges = new Float64Array(count + 1);
   for (let step = 0; step <= count; step++) {
     if (kind !== 'monopole') edges[step] = waveform((kind === 'force' ? step - 0.5 : step) * timeStep);
@@ -40,7 +45,7 @@ export function drivesOf(computation: Computation, plan: Plan, scheme: Scheme): 
   const { domain, fluid, terms, timeStep, steps, reference, meanDensity } = plan;
   const known = new Map<Waveform, Float64Array>();
   const samplesFor = ({ kind, waveform }: SourceTerm): Float64Array => {
-    const samples = known.get(waveform) ?? samplesOf(kind, waveform, timeStep, steps - 1);
+    const samples = known.get(waveform) ?? stepSamples(kind, waveform, timeStep, steps - 1);
     known.set(waveform, samples);
     return samples;
   };

@@ -8,13 +8,18 @@ import { combined, type Field, type Fluid, type Spread, spreadOf } from '../flui
 const MOST_SOFTENING = 0.75;
 const STEEPEST_VARYING = 2.5;
 
-export class Loss {
+/** The parts of the loss that vary from node to node. */
+export interface Strengths {
   /** 2α₀c^y k₀^(y−1), about 1/Q. It multiplies `dispersive`. */
   readonly strength: Field;
   /** It multiplies `damping`. */
   readonly dampingStrength: Field;
   /** The part of the dispersion that needs no transform. */
   readonly local: Field;
+}
+
+export class Loss {
+  readonly strengths: Strengths;
   readonly strongest: number;
   private readonly dispersion: Dispersion;
   private readonly speeds: Spread;
@@ -22,25 +27,30 @@ export class Loss {
   private readonly stiffest: number;
 
   constructor({ speed, absorption }: Fluid, dispersion: Dispersion, reference: number) {
-    const { exponent, scale } = dispersion;
     this.dispersion = dispersion;
     this.reference = reference;
     this.speeds = spreadOf(speed);
-    this.strength = combined(
-      [absorption?.coefficient ?? 0, speed],
-      (alpha, c) => 2 * alpha * c ** exponent * (scale / reference) ** (exponent - 1),
-    );
-    if (absorption?.dispersion && exponent > STEEPEST_VARYING && typeof this.strength !== 'number')
+    this.strengths = this.strengthsOf(speed, absorption?.coefficient ?? 0);
+    const { strength, local } = this.strengths;
+    if (absorption?.dispersion && dispersion.exponent > STEEPEST_VARYING && typeof strength !== 'number')
       throw new RaybeamError(
         'unstable',
         `With an exponent above ${STEEPEST_VARYING}, dispersion that varies from place to place outgrows the loss. Give the absorption dispersion: false.`,
       );
-    this.dampingStrength = combined([this.strength, speed], (strength, c) => (strength * reference) / c);
-    this.local = combined([this.strength, speed], (strength, c) =>
-      Math.max(strength * dispersion.offset(reference / c), -0.1),
-    );
-    this.strongest = spreadOf(this.strength).max;
-    this.stiffest = Math.max(0, spreadOf(this.local).max);
+    this.strongest = spreadOf(strength).max;
+    this.stiffest = Math.max(0, spreadOf(local).max);
+  }
+
+  strengthsOf(speed: Field, coefficient: Field): Strengths {
+    const { dispersion, reference } = this;
+    const { exponent, scale } = dispersion;
+    const factor = 2 * (scale / reference) ** (exponent - 1);
+    const strength = combined([coefficient, speed], (alpha, c) => factor * alpha * c ** exponent);
+    return {
+      strength,
+      dampingStrength: combined([strength, speed], (own, c) => (own * reference) / c),
+      local: combined([strength, speed], (own, c) => Math.max(own * dispersion.offset(reference / c), -0.1)),
+    };
   }
 
   /**

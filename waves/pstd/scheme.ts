@@ -251,7 +251,8 @@ export class Scheme {
 
   private termsOf(loss: Loss): LossTerms {
     const { domain, timeStep } = this.plan;
-    const [ofFall, ofFiltered, ofDensity] = [loss.dampingStrength, loss.strength, loss.local].map((field) =>
+    const { dampingStrength, strength, local } = loss.strengths;
+    const [ofFall, ofFiltered, ofDensity] = [dampingStrength, strength, local].map((field) =>
       domain.expressionOf(this.computation, field),
     );
     const damping = this.multiplier((k) => loss.damping(k, timeStep));

@@ -162,8 +162,8 @@ export class CpuDevice implements Device {
     );
   }
 
-  async read(array: DeviceArray): Promise<FloatArray> {
-    return this.readNow(array);
+  async read(array: DeviceArray, spare?: FloatArray): Promise<FloatArray> {
+    return spare ? this.readInto(array, spare) : this.readNow(array);
   }
 
   close(): Promise<void> {
