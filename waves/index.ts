@@ -16,7 +16,7 @@ export { type Evolution, type EvolveOptions, evolve } from './nonstandard/evolve
 export type { InitialField, Snapshot, TimeOptions, WaveField, WaveMethod, WaveOptions } from './options.js';
 export { type Clock, checkArray, clockOf, snapshotSteps, usualStep } from './options.js';
 export { propagate, type ReversalOptions, reverseTime } from './propagate.js';
-export { checkedBand, type Initial, initialOf, MOST_LOSS } from './pstd/plan.js';
+export { checkedBand, type Initial, initialOf } from './pstd/plan.js';
 export { PstdRun } from './pstd/run.js';
 export { checkTraceSize } from './receivers.js';
 export { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';

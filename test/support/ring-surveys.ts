@@ -13,18 +13,23 @@ const TISSUES = [
   { velocity: 1510, decibels: 0.75 },
 ];
 
-function discsOf(body, lesion, offset) {
+function discsOf(body, lesion, offset, lossiness) {
   const places = [
     [0, body],
     [offset, lesion],
     [-offset, lesion],
   ];
-  return places.map(([x, radius], nth) => ({ x: x / 1000, radius: radius / 1000, ...TISSUES[nth] }));
+  return places.map(([x, radius], nth) => ({
+    x: x / 1000,
+    radius: radius / 1000,
+    velocity: TISSUES[nth].velocity,
+    decibels: lossiness * TISSUES[nth].decibels,
+  }));
 }
 
-/** The acquisition of Pérez-Liva and others, and a small copy of it. */
-export const FULL_RING = { nodes: 256, radius: 0.054, count: 200, steps: 854, discs: discsOf(35, 6, 15) };
-export const SMALL_RING = { nodes: 70, radius: 0.015, count: 32, steps: 300, discs: discsOf(12, 3.5, 6) };
+/** The acquisition of Pérez-Liva and others, and a copy of a third of the size, which takes as much from a wave. */
+export const FULL_RING = { nodes: 256, radius: 0.054, count: 200, steps: 854, discs: discsOf(35, 6, 15, 1) };
+export const SMALL_RING = { nodes: 70, radius: 0.015, count: 32, steps: 300, discs: discsOf(12, 3.5, 6, 3) };
 
 export function centredGrid(nodes, spacing) {
   return new Grid({ shape: [nodes, nodes], spacing, origin: [0, 0].fill((-spacing * (nodes - 1)) / 2) });

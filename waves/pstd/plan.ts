@@ -25,7 +25,7 @@ const SAFETY = 0.9;
 /** An estimate of more radians than this gets a note. */
 const MOST_PHASE_ERROR = 0.2;
 /** So does a 1/Q above this, since the loss is right only to first order in it. */
-export const MOST_LOSS = 0.1;
+const MOST_LOSS = 0.1;
 
 export interface Initial {
   readonly pressure?: FloatArray;

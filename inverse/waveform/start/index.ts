@@ -11,11 +11,15 @@ import {
   type PoolOptions,
 } from '../../../src/index.js';
 import { type DispersionOptions, type NodeModel, spreadOf } from '../../../waves/index.js';
+import { latticeOf } from '../../first-arrival/invert.js';
 import type { Picks } from '../../first-arrival/picks.js';
+import { difference } from '../../optimise/line-search.js';
 import { shuffled } from '../../optimise/shuffle.js';
+import { sobolevSmoother } from '../../optimise/sobolev.js';
 import { checkedSurveyFor, type SurveyOptions } from '../time-domain/shots.js';
 import { type CheckedSurvey, offsetOf, type WaveformSurvey } from '../time-domain/survey.js';
 import { mediumWith, nodeModelOf, speedRange, startingFluid, Unknowns } from '../time-domain/unknowns.js';
+import { fadedAtStations } from '../time-domain/weights.js';
 import { backProjector } from './back-projection.js';
 import { type FirstBreak, pickFirstBreaks } from './first-breaks.js';
 import { type RayModel, rayTomography } from './ray-tomography.js';
@@ -36,9 +40,11 @@ export interface WaveformStart {
 
 const OPTIONS = ['method', 'threshold', 'minVelocity', 'maxVelocity', 'minOffset', 'referenceFrequency'];
 /** Of a period: about what rays miss of a wave's delay. */
-const PICK_ERROR = 1 / 25;
+const PICK_ERROR = 1 / 50;
 /** More add time, and little to a smooth model. */
 const MOST_SOURCES = 50;
+/** The blur's variance is 8 times this share of the wavelength times the grid's side. */
+const LOSS_BLUR = 0.05;
 
 function picksOf({ sources, receivers, frequency }: CheckedSurvey, breaks: readonly FirstBreak[]): Picks {
   return {
@@ -78,6 +84,24 @@ function backProjected(
   return { slowness: imageOf(start.slowness, 'time'), loss: start.loss && imageOf(start.loss, 'loss') };
 }
 
+/**
+ * Lenses move energy within a Fresnel zone, which rays take for loss and gain, so only its mean over one is kept.
+ * That must not spread to the stations, where the inversion could not take it away.
+ */
+function blurredLoss(
+  grid: Grid,
+  survey: CheckedSurvey,
+  wavelength: number,
+  known: Float64Array,
+  found: Float64Array,
+): Float64Array {
+  const lattice = latticeOf(grid);
+  const change = difference(found, known);
+  const blurred = sobolevSmoother(lattice, LOSS_BLUR * lattice.longestSide * wavelength, 'free', 4)(change);
+  const fade = fadedAtStations(grid, [...survey.sources, ...survey.receivers]);
+  return known.map((own, node) => own + (change[node] === 0 ? 0 : fade[node] * blurred[node]));
+}
+
 /** The medium gives the grid, and what is known. If it has an absorption, that is estimated too. */
 export async function waveformStart(
   medium: IsotropicMedium,
@@ -102,7 +126,7 @@ export async function waveformStart(
 
   // Waves show the phase speed and the loss at their own frequency.
   const power = (2 * Math.PI * survey.frequency) ** (absorption?.exponent ?? 1);
-  const known = nodeModelOf(fluid);
+  const [known, wavelength] = [nodeModelOf(fluid), units.velocity / survey.frequency];
   const start: RayModel = {
     slowness: known.speed.map((speed, node) => 1 / speed + dispersion * known.coefficient[node]),
     loss: absorption && known.coefficient.map((coefficient) => power * coefficient),
@@ -117,15 +141,16 @@ export async function waveformStart(
       {
         picks: picksOf(survey, some),
         losses: Float64Array.from(some, ({ loss }) => loss),
-        wavelength: units.velocity / survey.frequency,
+        wavelength,
       },
       { threads, signal, onProgress, minVelocity: slowest, maxVelocity: fastest },
     );
   };
   const found =
     method === 'tomography' ? await byRays() : { ...backProjected(grid, start, survey, breaks), notes: [] };
+  const loss = found.loss && start.loss && blurredLoss(grid, survey, wavelength, start.loss, found.loss);
   const coefficient =
-    found.loss?.map((loss) => Math.min(Math.max(loss / power, 0), limits.coefficient)) ?? known.coefficient;
+    loss?.map((own) => Math.min(Math.max(own / power, 0), limits.coefficient)) ?? known.coefficient;
   const model: NodeModel = {
     speed: found.slowness.map((slowness, node) =>
       Math.min(Math.max(1 / (slowness - dispersion * coefficient[node]), slowest), fastest),

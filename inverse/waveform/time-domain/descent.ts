@@ -21,6 +21,7 @@ export interface Stage {
 export interface Slope {
   readonly sources: readonly number[];
   readonly residuals: readonly Float64Array[];
+  /** The sum of the squared data. */
   readonly energy: number;
   readonly misfit: number;
   /** Of ½ misfit². */
@@ -35,6 +36,7 @@ const LONGEST_STEP = 0.05;
 /** The residuals are taken as linear in the step between these multiples of a trial's. */
 const [LEAST_TRUSTED, MOST_TRUSTED] = [1 / 16, 4];
 const MOST_TRIALS = 3;
+const LEAST_TRIED = 2;
 const SHORTER = 2 ** -0.25;
 
 export class Descent {
@@ -47,7 +49,7 @@ export class Descent {
     this.shots = shots;
     this.stage = stage;
     this.grid = shots.unknowns.fluid.grid;
-    this.tangent = shots.unknowns.tangentOf(stage.property, !process.env.PLAIN);
+    this.tangent = shots.unknowns.tangentOf(stage.property, true);
   }
 
   async slopeAt(model: NodeModel, sources: readonly number[], job: 'gradient' | 'residuals'): Promise<Slope> {
@@ -77,6 +79,7 @@ export class Descent {
     firstTrial: number,
   ): Promise<{ model: NodeModel; length: number }> {
     const pull = this.stage.precondition(addScaled(this.penaltyOf(model).gradient, 1, slope.gradient));
+    this.shots.unknowns.dropBlocked(model, this.stage.property, pull);
     const largest = largestOf(pull);
     if (largest === 0) return { model, length: firstTrial };
     const direction = pull.map((value) => -value / largest);
@@ -84,21 +87,29 @@ export class Descent {
       this.shots.unknowns.moved(model, this.tangent, direction, length);
     let trial = firstTrial;
     for (let trials = 0; trials < MOST_TRIALS; trials++, trial *= LEAST_TRUSTED) {
-      const length = await this.bestNear(trial, slope, along);
+      const length = await this.bestNear(trial, slope, dot(slope.gradient, direction), along);
       if (length > 0) return { model: along(length), length };
     }
     return { model, length: firstTrial };
   }
 
-  /** One more run gives the residuals' change along the line, and so the misfit all along it. It is 0 if no step gains. */
-  private async bestNear(trial: number, slope: Slope, along: (length: number) => NodeModel): Promise<number> {
-    const { residuals } = await this.slopeAt(along(trial), slope.sources, 'residuals');
-    let [linear, quadratic] = [0, 0];
-    for (const [nth, before] of slope.residuals.entries()) {
-      const change = addScaled(residuals[nth], -1, before);
-      linear += dot(before, change) / slope.energy;
-      quadratic += dot(change, change) / slope.energy / 2;
-    }
+  /**
+   * The misfit's slope along the line is known. Its curvature comes from how the residuals of half of the shots
+   * change in one more run. The result is 0 if no step gains.
+   */
+  private async bestNear(
+    trial: number,
+    slope: Slope,
+    descent: number,
+    along: (length: number) => NodeModel,
+  ): Promise<number> {
+    const some = slope.sources.slice(0, Math.max(LEAST_TRIED, Math.ceil(slope.sources.length / 2)));
+    const { residuals, energy } = await this.slopeAt(along(trial), some, 'residuals');
+    const changes = residuals.map((after, nth) => addScaled(after, -1, slope.residuals[nth]));
+    const [linear, quadratic] = [
+      descent * trial,
+      changes.reduce((sum, change) => sum + dot(change, change), 0) / energy / 2,
+    ];
     let best = { length: 0, value: this.penaltyOf(along(0)).value };
     for (let share = Math.min(MOST_TRUSTED, LONGEST_STEP / trial); share >= LEAST_TRUSTED; share *= SHORTER) {
       const value = share * (linear + share * quadratic) + this.penaltyOf(along(share * trial)).value;

@@ -43,7 +43,7 @@ export interface WaveformInversionOptions extends ShotOptions, IterateOptions {
   sweeps?: number;
   /** A stage ends once a sweep lowers the misfit by less than this share. Default 0.02. */
   tolerance?: number;
-  /** The weight μ of the total variation. Default 0.002. */
+  /** The weight μ of the total variation. Default 0.005. */
   totalVariation?: number;
   /** From 0 where the model is known to 1 where it is free. Default 1. */
   region?: Property;
@@ -61,9 +61,9 @@ export interface WaveformInversion extends WaveformFit {
 
 const OPTIONS = ['properties', 'bands', 'subset', 'sweeps', 'tolerance', 'totalVariation', 'region'];
 const LEAST_UPDATES = 24;
-const USUAL_VARIATION = 0.002;
+const USUAL_VARIATION = 0.005;
 /** The absorption's gradient is smoothed over this many wavelengths. */
-const ABSORPTION_SMOOTHING = Number(process.env.SM ?? 0.5);
+const ABSORPTION_SMOOTHING = 0.5;
 
 interface Settings {
   readonly properties: readonly WaveformProperty[];

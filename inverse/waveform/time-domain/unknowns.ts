@@ -13,7 +13,6 @@ import {
   type Fluid,
   fieldAt,
   fluidOf,
-  MOST_LOSS,
   type ModelLimits,
   type NodeModel,
   spreadOf,
@@ -29,6 +28,8 @@ export interface WaveformBounds {
 }
 
 const USUAL_LEEWAY = 1.3;
+/** The absorption may reach this Q, or so many times the start's. A wider bound would need shorter time steps. */
+const [LEAST_Q, LOSS_LEEWAY] = [25, 3];
 
 /** Unlike other fluids, it keeps an absorption that is 0 so far. */
 export function startingFluid(caller: string, medium: IsotropicMedium): Fluid {
@@ -79,7 +80,7 @@ export class Unknowns {
     this.units = { velocity: mean, absorption: unitAt(mean) };
     this.limits = {
       speed: fastest,
-      coefficient: Math.max((MOST_LOSS / 2) * unitAt(max), spreadOf(coefficient).max),
+      coefficient: Math.max(unitAt(max) / (2 * LEAST_Q), LOSS_LEEWAY * spreadOf(coefficient).max),
     };
     this.dispersion = (dispersionOf(fluid, options, frequency)?.excess({ re: omega, im: 0 }).re ?? 0) / omega;
   }
@@ -91,6 +92,16 @@ export class Unknowns {
     if (!this.fluid.absorption)
       throw badArgument('To fit the absorption, the start needs one, which gives its exponent. It may be 0.');
     return { speed: holdsPhase ? velocity ** 2 * this.dispersion * absorption : 0, coefficient: absorption };
+  }
+
+  /** Sets a gradient to 0 wherever a step against it would cross a bound. */
+  dropBlocked({ speed, coefficient }: NodeModel, property: WaveformProperty, gradient: Float64Array): void {
+    const [values, least, most] =
+      property === 'velocity'
+        ? [speed, this.slowest, this.limits.speed]
+        : [coefficient, 0, this.limits.coefficient];
+    for (let node = 0; node < values.length; node++)
+      if (gradient[node] > 0 ? values[node] <= least : values[node] >= most) gradient[node] = 0;
   }
 
   /** The model within the bounds that lies `length` along a direction. */
