@@ -1,7 +1,14 @@
 export type { Boundary } from './axis.js';
 // For the folders above, which hand fields to and from these solvers.
 export { WALL_SIGNS } from './axis.js';
-export { BACKENDS, type Backend, type BackendOptions, type Provenance, pacer } from './backends/open.js';
+export {
+  BACKEND_OPTIONS,
+  BACKENDS,
+  type Backend,
+  type BackendOptions,
+  type Provenance,
+  pacer,
+} from './backends/open.js';
 export type { DispersionOptions } from './dispersion.js';
 export { Dispersion, dispersionOf } from './dispersion.js';
 export type { Boundaries } from './domain.js';
@@ -23,6 +30,8 @@ export { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from 
 export { type Acquisition, longestShotStep, type ModelLimits, shotPlan } from './shots/plan.js';
 export { ShotRunner } from './shots/runner.js';
 export type { NodeModel, Tangent } from './shots/variable-scheme.js';
+export { checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
+export { Green } from './scattering/green.js';
 export {
   bandOf,
   delayed,
@@ -37,7 +46,8 @@ export type { PointSource, SourceKind, SurfaceSource, VolumeSource, WaveSource }
 export { checkSurface, sourceTerms, valuesOn } from './sources.js';
 export { steadyByBorn } from './steady/born.js';
 export type { SteadyField, SteadyMethod, SteadyOptions, SteadySource } from './steady/problem.js';
-export { checkLinear, emitterOf, problemOf, wavenumbersOf } from './steady/problem.js';
+export { checkLinear, emitterOf, onEdges, problemOf, wavenumbersOf } from './steady/problem.js';
+export { type Radiate, type SeriesLoader, withScatteringSeries } from './steady/scattering-series.js';
 export { steadyField } from './steady/steady-field.js';
 export {
   type DiscOptions,

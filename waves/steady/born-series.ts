@@ -1,6 +1,6 @@
 // The convergent Born series of Osnabrugge, Leedumrongwatthanakun and Vellekoop (2016), equation 20:
 //   ψ ← ψ + (i/ε) V (G(Vψ + S) − ψ), with V = k² − k₀² − iε. The device holds V, S and 1/G over ε.
-import { checkPositive, checkRange, type PoolOptions, RaybeamError } from '../../src/index.js';
+import { largestOf, type PoolOptions, RaybeamError } from '../../src/index.js';
 import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import {
   assign,
@@ -12,6 +12,7 @@ import {
   type Mapping,
   type Norm,
   readSquares,
+  type Step,
 } from '../backends/computation.js';
 import {
   type ComplexOf,
@@ -19,142 +20,138 @@ import {
   complexSum,
   type DeviceArray,
   difference,
+  product,
+  scaledBy,
 } from '../backends/expressions.js';
 import { pacer } from '../backends/open.js';
-import { Domain, outerOf } from '../domain.js';
-import { boundaryIn, type Fluid, spreadOf } from '../fluid.js';
-import { digitsDone, notConverged, onEdges, type Problem, type SteadyOptions } from './problem.js';
+import { type Domain, outerOf } from '../domain.js';
+import type { Fluid } from '../fluid.js';
+import type { Absorber } from './absorbers.js';
+import { digitsDone, notConverged, type Problem } from './problem.js';
 
-/** N of equation B.6. */
-const LAYER_ORDER = 4;
-/** At ε itself a node whose k² − k₀² is iε would never change. */
-const MARGIN = 1.08;
 /** Iterations between looks at the update. */
 const BATCH = 5;
 /** The default budget, in crossings of the grid at 2k₀/ε an iteration (equation 18), and at least. */
 const [MOST_CROSSINGS, LEAST_BUDGET] = [200, 2000];
+const ZERO = { re: 0, im: 0 };
 
-type Settings = Pick<Problem, 'tolerance' | 'maxIterations'>;
+/** The `remedy` is for a sum that does not converge, if the caller has other options than `steadyField`. */
+type Settings = Pick<Problem, 'tolerance' | 'maxIterations'> & { readonly remedy?: string };
+type Pair = ComplexOf<DeviceArray>;
+
+/** The programs of a sum. `measure` is an iteration or a cycle of them that also takes the norms. */
+interface Scheme {
+  readonly start: number;
+  /** One iteration without a look. A cycle has none. */
+  readonly iterate?: number;
+  readonly measure: number;
+  readonly result: Pair;
+  readonly norms: Record<'update' | 'field', Norm[]>;
+}
 
 export class BornSeries {
   readonly domain: Domain;
-  /** Summed over the axes, the layers add (re + i k im) to k². */
-  private readonly layers: ComplexArray<Float64Array>;
-  private readonly arrays: Record<
-    'field' | 'work' | 'potential' | 'green' | 'source',
-    ComplexOf<DeviceArray>
-  >;
-  private readonly programs: Record<'start' | 'iterate' | 'measure', number>;
-  private readonly norms: Record<'update' | 'field', Norm[]>;
+  private readonly absorber: Absorber;
+  private readonly arrays: Record<'field' | 'work' | 'potential' | 'source', Pair>;
+  /** One for each of the absorber's shifts. */
+  private readonly greens: readonly Pair[];
+  private readonly scheme: Scheme;
+  private medium = { middle: Number.NaN, epsilon: Number.NaN };
 
-  /** Layers are made for waves of `frequency`, but absorb all. */
-  constructor(
-    computation: Computation,
-    fluid: Fluid,
-    frequency: number,
-    options: Pick<SteadyOptions, 'boundary' | 'layerWavelengths' | 'layerStrength'>,
-  ) {
-    const { grid } = fluid;
+  constructor(computation: Computation, fluid: Fluid, absorber: Absorber) {
+    const { domain, shifts } = absorber;
     if (typeof fluid.density !== 'number')
       throw new RaybeamError(
         'unsupported',
         'The Born series needs a constant density. The methods "homotopy", "gmres" and "pstd" take one that varies.',
       );
-    const wavelength = onEdges(grid, fluid.speed).mean / frequency;
-    const thickness = checkRange(
-      'layerWavelengths',
-      options.layerWavelengths ?? (grid.dimensions === 3 ? 5 : 8),
-      0.5,
-      1000,
-    );
-    const alpha =
-      (checkPositive('layerStrength', options.layerStrength ?? 2 / thickness) * 2 * Math.PI) / wavelength;
-    const domain = new Domain(grid, boundaryIn(fluid, options.boundary), (axis) =>
-      Math.ceil((thickness * wavelength) / grid.spacing[axis] - 1e-9),
-    );
     if (!domain.absorbs && !fluid.absorption)
       throw new RaybeamError(
         'unsupported',
         'Without loss or an absorbing side there is no steady field. Give the medium a Q, or follow the waves in time.',
       );
-    // Equation B.6, with u = αx.
-    const [re, im] = [(u: number) => alpha * (LAYER_ORDER - u), (u: number) => 2 * u].map((factor) =>
-      outerOf(
-        domain.lines((axis, index) => {
-          const u = alpha * Math.min(axis.depthOf(index) * axis.spacing, thickness * wavelength);
-          return (alpha * factor(u) * u ** 3) / (24 + u * (24 + u * (12 + u * (4 + u))));
-        }),
-        (a, b) => a + b,
-      ),
-    );
-    const [field, work, potential, green, source] = [0, 1, 2, 3, 4].map(() =>
+    const [field, work, potential, source, ...greens] = Array.from({ length: 4 + (shifts.length || 1) }, () =>
       computation.complexArray(domain.shape),
     );
-    const convolve = [forward(work), assign(...bothParts(work, complexProduct(work, green))), inverse(work)];
-    const turned = { re: difference(field.im, work.im), im: difference(work.re, field.re) };
-    const update = complexProduct(potential, turned);
-    const add = (change: ComplexOf): Mapping => {
-      const next = complexSum(field, change);
-      return assign(
-        ...bothParts(field, next),
-        ...bothParts(work, complexSum(source, complexProduct(potential, next))),
-      );
-    };
-    const normsOf = (array: ComplexOf<DeviceArray>): Norm[] =>
-      [array.re, array.im].map((part) => computation.normOf(part));
     this.domain = domain;
-    this.layers = { re, im };
-    this.arrays = { field, work, potential, green, source };
-    this.norms = { update: normsOf(work), field: normsOf(field) };
-    this.programs = {
-      start: computation.program([assign(...bothParts(field, { re: 0, im: 0 }), ...bothParts(work, source))]),
-      iterate: computation.program([...convolve, add(update)]),
-      measure: computation.program([
-        ...convolve,
-        assign(...bothParts(work, update)),
-        ...this.norms.update,
-        add(work),
-        ...this.norms.field,
-      ]),
-    };
+    this.absorber = absorber;
+    this.arrays = { field, work, potential, source };
+    this.greens = greens;
+    this.scheme = shifts.length > 0 ? this.cycled(computation) : this.plain(computation);
   }
 
   /** The wavenumbers are on the user's grid. The source and the field are on the domain. */
-  async solve(
+  solve(
     device: Device,
     wavenumbers: ComplexArray,
     source: ComplexArray,
     settings: Settings,
     options: PoolOptions,
   ): Promise<{ field: ComplexArray; iterations: number }> {
-    const { arrays, programs, norms } = this;
-    const { epsilon, crossing } = this.writeMedium(device, wavenumbers);
-    const size =
-      Math.max(...[source.re, source.im].map(spreadOf).flatMap(({ min, max }) => [-min, max])) || 1;
-    for (const part of ['re', 'im'] as const)
-      device.write(
-        arrays.source[part],
-        source[part].map((value) => value / size),
+    this.writeMedium(device, wavenumbers);
+    return this.sum(device, source, settings, options);
+  }
+
+  writeMedium(device: Device, wavenumbers: ComplexArray): void {
+    const { domain, absorber, arrays } = this;
+    const { middle, epsilon, potential } = absorber.split(wavenumbers);
+    device.write(arrays.potential.re, potential.re);
+    device.write(arrays.potential.im, potential.im);
+    if (middle === this.medium.middle && epsilon === this.medium.epsilon) return;
+    this.medium = { middle, epsilon };
+    this.greens.forEach((green, nth) => {
+      const re = outerOf(
+        domain
+          .wavenumbers(false)
+          .map((line, axis) =>
+            line.map((k) => aliased(k + (absorber.shifts[nth]?.[axis] ?? 0), domain.axes[axis].spacing) ** 2),
+          ),
+        (a, b) => a + b,
       );
+      const im = new Float64Array(re.length);
+      for (let at = 0; at < re.length; at++) {
+        const gap = (re[at] - middle) / epsilon;
+        im[at] = 1 / (gap * gap + 1) / domain.size;
+        re[at] = gap * im[at];
+      }
+      device.write(green.re, re);
+      device.write(green.im, im);
+    });
+  }
+
+  /** In the medium that was last written. */
+  async sum(
+    device: Device,
+    source: ComplexArray,
+    settings: Settings,
+    options: PoolOptions,
+  ): Promise<{ field: ComplexArray; iterations: number }> {
+    const { arrays, scheme, domain, greens } = this;
+    const { middle, epsilon } = this.medium;
+    const size = Math.max(largestOf(source.re), largestOf(source.im)) || 1;
+    for (const part of ['re', 'im'] as const)
+      device.write(arrays.source[part], scaleInPlace(source[part].slice(), 1 / size));
+    const diagonal = Math.hypot(...domain.axes.map(({ length, spacing }) => length * spacing));
+    const crossing = (diagonal * epsilon) / (2 * Math.sqrt(Math.max(middle, epsilon)));
     const [budget, pace] = [
       settings.maxIterations ?? Math.max(LEAST_BUDGET, Math.ceil(MOST_CROSSINGS * crossing)),
       pacer(options),
     ];
-    device.run(programs.start);
+    device.run(scheme.start);
     for (let iterations = 0; ; ) {
-      const count = Math.min(BATCH, budget - iterations);
-      device.run(programs.iterate, count - 1);
-      device.run(programs.measure);
+      const count = scheme.iterate === undefined ? greens.length : Math.min(BATCH, budget - iterations);
+      if (scheme.iterate !== undefined) device.run(scheme.iterate, count - 1);
+      device.run(scheme.measure);
       iterations += count;
       const [update, whole] = [
-        await readSquares(device, ...norms.update),
-        await readSquares(device, ...norms.field),
+        await readSquares(device, ...scheme.norms.update),
+        await readSquares(device, ...scheme.norms.field),
       ];
-      const residual = whole === 0 ? 0 : Math.sqrt(update / whole);
+      const residual = whole === 0 ? 0 : Math.sqrt(update / whole) / greens.length;
       await pace(digitsDone(residual, settings.tolerance), 100);
       if (residual <= settings.tolerance) {
-        const [re, im] = [await device.read(arrays.field.re), await device.read(arrays.field.im)].map(
-          (part) => part.map((value) => (value * size) / epsilon),
+        const [re, im] = [await device.read(scheme.result.re), await device.read(scheme.result.im)].map(
+          (part) => scaleInPlace(part, size / epsilon / greens.length),
         );
         return { field: { re, im }, iterations };
       }
@@ -163,42 +160,124 @@ export class BornSeries {
           "The Born series' update",
           iterations,
           residual,
-          'A medium that rings needs more maxIterations or some loss, and a tolerance under 1e-6 needs float64.',
+          settings.remedy ??
+            'A medium that rings needs more maxIterations or some loss, and a tolerance under 1e-6 needs float64.',
         );
     }
   }
 
-  private writeMedium(device: Device, wavenumbers: ComplexArray): { epsilon: number; crossing: number } {
-    const { domain, layers, arrays } = this;
-    const [re, im] = [domain.extend(wavenumbers.re), domain.extend(wavenumbers.im)];
-    for (let node = 0; node < re.length; node++) {
-      const [real, imaginary] = [re[node], im[node]];
-      re[node] = real * real - imaginary * imaginary + layers.re[node] - imaginary * layers.im[node];
-      im[node] = real * (2 * imaginary + layers.im[node]);
-    }
-    const { min, max } = spreadOf(re);
-    const middle = (min + max) / 2;
-    const epsilon =
-      MARGIN *
-      Math.sqrt(re.reduce((most, real, node) => Math.max(most, (real - middle) ** 2 + im[node] ** 2), 0));
-    device.write(
-      arrays.potential.re,
-      re.map((value) => (value - middle) / epsilon),
-    );
-    device.write(
-      arrays.potential.im,
-      im.map((value) => value / epsilon - 1),
-    );
-    const gaps = domain.radial(false, (k) => (k * k - middle) / epsilon);
-    device.write(
-      arrays.green.re,
-      gaps.map((gap) => gap / (gap * gap + 1) / domain.size),
-    );
-    device.write(
-      arrays.green.im,
-      gaps.map((gap) => 1 / (gap * gap + 1) / domain.size),
-    );
-    const diagonal = Math.hypot(...domain.axes.map(({ length, spacing }) => length * spacing));
-    return { epsilon, crossing: (diagonal * epsilon) / (2 * Math.sqrt(Math.max(middle, epsilon))) };
+  private convolution(green: Pair): Step[] {
+    const { work } = this.arrays;
+    return [forward(work), assign(...bothParts(work, complexProduct(work, green))), inverse(work)];
   }
+
+  /** Given G(Vψ + S). */
+  private updateBy(convolved: ComplexOf): ComplexOf {
+    const { field, potential } = this.arrays;
+    return complexProduct(potential, {
+      re: difference(field.im, convolved.im),
+      im: difference(convolved.re, field.re),
+    });
+  }
+
+  private plain(computation: Computation): Scheme {
+    const { field, work, potential, source } = this.arrays;
+    const [convolve, update] = [this.convolution(this.greens[0]), this.updateBy(work)];
+    const add = (change: ComplexOf): Mapping => {
+      const next = complexSum(field, change);
+      return assign(
+        ...bothParts(field, next),
+        ...bothParts(work, complexSum(source, complexProduct(potential, next))),
+      );
+    };
+    const norms = { update: normsOf(computation, work), field: normsOf(computation, field) };
+    return {
+      start: computation.program([assign(...bothParts(field, ZERO), ...bothParts(work, source))]),
+      iterate: computation.program([...convolve, add(update)]),
+      measure: computation.program([
+        ...convolve,
+        assign(...bothParts(work, update)),
+        ...norms.update,
+        add(work),
+        ...norms.field,
+      ]),
+      result: field,
+      norms,
+    };
+  }
+
+  /**
+   * With shifted transforms the iterates settle into a cycle. Its mean is the sum of Lee and others' recursion, in which each
+   * iteration of the first cycle injects an equal share of the source.
+   */
+  private cycled(computation: Computation): Scheme {
+    const { domain, greens, absorber } = this;
+    const { field, work, potential, source } = this.arrays;
+    const [total, change] = [0, 1].map(() => computation.complexArray(domain.shape));
+    const ramps = absorber.shifts.map((shift) => phaseRamp(computation, domain, shift));
+    const steps = ramps.flatMap((_, nth) => {
+      // The opposite shift, which undoes this one, is as far from the cycle's end.
+      const next = complexSum(field, this.updateBy(complexProduct(work, ramps[ramps.length - 1 - nth])));
+      const emitted = complexSum(source, complexProduct(potential, next));
+      return [
+        ...this.convolution(greens[nth]),
+        assign(
+          ...bothParts(field, next),
+          ...bothParts(work, complexProduct(emitted, ramps[(nth + 1) % ramps.length])),
+          ...bothParts(total, nth === 0 ? next : complexSum(total, next)),
+          ...(nth === 0 ? bothParts(change, total) : []),
+        ),
+      ];
+    });
+    // Where a ramp ends, V is nearly 0 and the field creeps for ever, with no effect on the grid. So only the grid is watched.
+    const inside = product(
+      ...domain
+        .lines((axis, index) => Number(axis.depthOf(index) === 0))
+        .map((line, axis) => computation.line(line, axis, domain.axes.length)),
+    );
+    const norms = { update: normsOf(computation, change), field: normsOf(computation, total) };
+    return {
+      start: computation.program([
+        assign(
+          ...bothParts(field, ZERO),
+          ...bothParts(total, ZERO),
+          ...bothParts(work, complexProduct(source, ramps[0])),
+        ),
+      ]),
+      measure: computation.program([
+        ...steps,
+        assign(...bothParts(change, scaledBy(inside, complexSum(total, scaledBy(-1, change))))),
+        ...norms.update,
+        ...norms.field,
+      ]),
+      result: total,
+      norms,
+    };
+  }
+}
+
+/** exp(−i shift·x). It is stored over the last two axes only, which saves memory in 3-D and products in 2-D. */
+function phaseRamp(computation: Computation, domain: Domain, shift: readonly number[]): ComplexOf {
+  const lines = domain.lines(({ spacing }, index, axis) => -shift[axis] * spacing * index);
+  const turnsOf = (counts: readonly number[], angles: Float64Array): ComplexOf =>
+    computation.complexArray(counts, () => ({ re: angles.map(Math.cos), im: angles.map(Math.sin) }));
+  const plane = turnsOf(
+    domain.shape.slice(-2),
+    outerOf(lines.slice(-2), (a, b) => a + b),
+  );
+  return lines.length < 3 ? plane : complexProduct(plane, turnsOf([domain.shape[0], 1, 1], lines[0]));
+}
+
+/** The size of the least wavenumber that looks the same on the nodes. Opposite shifts then mirror each other at Nyquist's too. */
+function aliased(wavenumber: number, spacing: number): number {
+  return Math.min(Math.abs(wavenumber), (2 * Math.PI) / spacing - Math.abs(wavenumber));
+}
+
+function normsOf(computation: Computation, { re, im }: Pair): Norm[] {
+  return [re, im].map((part) => computation.normOf(part));
+}
+
+function scaleInPlace(values: ComplexArray['re'], factor: number): ComplexArray['re'] {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
+  return values;
 }

@@ -5,6 +5,7 @@ import { type Complex, complex, minus, plus, times } from '../../src/numerics/in
 import { computationFor, withDevice } from '../backends/open.js';
 import type { Domain } from '../domain.js';
 import { boundaryIn } from '../fluid.js';
+import { polynomialAbsorber } from './absorbers.js';
 import { BornSeries } from './born-series.js';
 import {
   onEdges,
@@ -40,7 +41,7 @@ export async function steadyByBorn(problem: Problem, options: SteadyOptions): Pr
   const { fluid, frequency, dispersion, direction } = problem;
   const { grid } = fluid;
   const computation = computationFor(options);
-  const series = new BornSeries(computation, fluid, frequency, options);
+  const series = new BornSeries(computation, fluid, polynomialAbsorber(fluid, frequency, options));
   const { domain } = series;
   const wavenumbers = wavenumbersOf(fluid, dispersion, complex(2 * Math.PI * frequency));
   const source = sourceOn(domain, problem);

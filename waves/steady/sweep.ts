@@ -20,6 +20,7 @@ import { bandLimit, checkResolved, showLimit } from '../resolution.js';
 import { bandOf } from '../signals.js';
 import { someWaveforms, sourceTerms } from '../sources.js';
 import { NodeLines } from '../sparse.js';
+import { polynomialAbsorber } from './absorbers.js';
 import { BornSeries } from './born-series.js';
 import { checkLinear, wavenumbersOf } from './problem.js';
 
@@ -51,7 +52,7 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
       `The time step is too long for the sources. Give ${showLimit(0.25 / band.top)} or less.`,
     );
   const dispersion = dispersionOf(fluid, options, band.mean);
-  const series = new BornSeries(computation, fluid, band.mean, options);
+  const series = new BornSeries(computation, fluid, polynomialAbsorber(fluid, band.mean, options));
   const { domain } = series;
   const receivers = receiverLines(domain, options.receivers, notes).asRows();
   const patterns = new NodeLines(domain.size);
