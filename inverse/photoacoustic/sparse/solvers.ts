@@ -1,6 +1,7 @@
 // R-FISTA, R-SALSA and R-ADMM of Pan et al., section IV. Each yields its iterates for ever, and the caller reweights between them.
 import { distance, norm } from '../../../src/index.js';
 import { addScaled } from '../../linear/directions.js';
+import { accelerate } from '../../optimise/momentum.js';
 import { dampedFitter, type Products } from './damped-fit.js';
 import type { Penalty } from './weights.js';
 
@@ -61,15 +62,9 @@ export async function* fista({
     before = { model, slope };
     const gradient = await frame.forward(slope);
     const coefficients = penalty.shrink(combine(gradient, ahead, -1 / bound, gradient), 1 / bound);
-    const next = (1 + Math.sqrt(1 + 4 * alpha * alpha)) / 2;
-    extrapolate(ahead, coefficients, last, (alpha - 1) / next);
-    [last, alpha] = [coefficients, next];
+    [last, alpha] = [coefficients, accelerate(ahead, coefficients, last, alpha)];
     yield { coefficients, model: () => frame.adjoint(coefficients) };
   }
-}
-
-function extrapolate(ahead: Float64Array, now: Float64Array, before: Float64Array, momentum: number): void {
-  for (let at = 0; at < ahead.length; at++) ahead[at] = now[at] + momentum * (now[at] - before[at]);
 }
 
 /** The same problem. Equation 16 moves f only within the frame's range, so it is solved there, for the model. */
