@@ -1,3 +1,4 @@
+export * from './born-series/index.js';
 export type { InversionState, IterateOptions, WaveformFit, WaveformIterate } from './iterates.js';
 export { type WaveformStart, type WaveformStartOptions, waveformStart } from './start/index.js';
 export type { SteadySurvey } from './steady-survey.js';

@@ -1,0 +1,1 @@
+export { type BornSeriesInversion, type BornSeriesInversionOptions, invertByBornSeries } from './invert.js';
