@@ -118,7 +118,7 @@ export class Descent {
       return;
     }
     ahead.set(model);
-    [this.alpha, this.failures] = [1, this.failures + 1];
+    [this.alpha, this.bound, this.failures] = [1, first * GROWTH ** MOST_TRIALS, this.failures + 1];
     this.misfits.push(this.relative(await scattering.squares(model, subset), size, scale));
   }
 
