@@ -31,6 +31,7 @@ export { type Acquisition, longestShotStep, type ModelLimits, shotPlan } from '.
 export { ShotRunner } from './shots/runner.js';
 export type { NodeModel, Tangent } from './shots/variable-scheme.js';
 export { checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
+export { Convolution } from './scattering/convolution.js';
 export { Green } from './scattering/green.js';
 export {
   bandOf,

@@ -1,4 +1,6 @@
 export * from './born-series/index.js';
+export { type BornIterationFit, invertByBornIteration } from './born-iterative/invert.js';
+export type { BornIterationOptions } from './born-iterative/settings.js';
 export type { InversionState, IterateOptions, WaveformFit, WaveformIterate } from './iterates.js';
 export { type WaveformStart, type WaveformStartOptions, waveformStart } from './start/index.js';
 export type { SteadySurvey } from './steady-survey.js';

@@ -34,6 +34,12 @@ export class Green {
     this.own = scaled(minus(rim, complex(1)), 1 / (wavenumber ** 2 * volume));
   }
 
+  /** k²g times a cell's volume: the first entry of `matrixAt`, for less work. */
+  pressureAt(distance: number): Complex {
+    const { wavenumber, volume } = this;
+    return scaled(distance < this.radius ? this.own : this.valueAt(distance), wavenumber ** 2 * volume);
+  }
+
   /** g and ∇g/k. Within its own cell a source has that cell's mean. */
   fieldAt(offset: readonly number[]): Complex[] {
     const distance = Math.hypot(...offset);
@@ -62,19 +68,21 @@ export class Green {
     ];
   }
 
+  private valueAt(distance: number): Complex {
+    const { wavenumber, dimensions } = this;
+    const phase = wavenumber * distance;
+    if (dimensions === 2) return times(complex(0, 0.25), hankel(0, phase));
+    return dimensions === 1
+      ? polar(0.5 / wavenumber, phase + Math.PI / 2)
+      : polar(1 / (4 * Math.PI * distance), phase);
+  }
+
   /** g and dg/dr. */
   private radial(distance: number): [Complex, Complex] {
     const { wavenumber, dimensions } = this;
-    const phase = wavenumber * distance;
+    const value = this.valueAt(distance);
     if (dimensions === 2)
-      return [
-        times(complex(0, 0.25), hankel(0, phase)),
-        times(complex(0, -wavenumber / 4), hankel(1, phase)),
-      ];
-    const value =
-      dimensions === 1
-        ? polar(0.5 / wavenumber, phase + Math.PI / 2)
-        : polar(1 / (4 * Math.PI * distance), phase);
+      return [value, times(complex(0, -wavenumber / 4), hankel(1, wavenumber * distance))];
     return [value, times(value, complex(dimensions === 1 ? 0 : -1 / distance, wavenumber))];
   }
 }

@@ -158,7 +158,7 @@ export class HierarchicalInverter {
     const boxes = (): (readonly number[])[] =>
       branchesOf(root).flatMap((cluster) => (cluster.depth === depth ? [cluster.box] : []));
     this.convolutions[depth] ??= new Convolution(
-      green,
+      [green],
       spacing,
       boxes().reduce((most, box) => most.map((count, axis) => Math.max(count, box[axis]))),
       parts,

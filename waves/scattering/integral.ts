@@ -155,9 +155,9 @@ export async function steadyByIntegral(problem: Problem, options: SteadyOptions)
     options.method ??
     (hierarchyBytes(scatterer) < USUAL_BYTES || options.rank !== undefined ? 'homotopy' : 'gmres');
 
-  const whole = new Convolution(green, spacing, grid.shape, parts);
+  const whole = new Convolution([green], spacing, grid.shape, parts);
   const [everywhere, inside] = [nodes, cells].map((some) => whole.placesOf(some, origin));
-  const near = countOf(root.box) > grid.size / 2 ? whole : new Convolution(green, spacing, root.box, parts);
+  const near = countOf(root.box) > grid.size / 2 ? whole : new Convolution([green], spacing, root.box, parts);
   const places = near.placesOf(cells, root.corner);
   const spread = equation.spreadSources();
   const incident = whole.apply(spread, everywhere, inside);

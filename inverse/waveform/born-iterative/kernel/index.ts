@@ -1,0 +1,2 @@
+export { gather, spread } from './stencil';
+export { backProject, project } from './tables';
