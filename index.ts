@@ -3,6 +3,7 @@ export * from './entries/eikonal.js';
 export * from './entries/rays.js';
 export { propagate, ricker, steadyField, toneBurst } from './entries/waves.js';
 export {
+  type Absorption,
   type AbsorptionOptions,
   type AnisotropicMedium,
   type AnisotropicOptions,

@@ -31,6 +31,11 @@ export async function finishPlot(outputs: OutputFiles, path: string, figure: Any
   outputs.append(path, await renderFigure(figure, path));
 }
 
+/** Evenly thinned, so that they do not hide the picture. */
+export function fewStations<Station>(stations: readonly Station[]): Station[] {
+  return stations.filter((_, nth) => nth % Math.ceil(stations.length / MOST_DRAWN_RECEIVERS) === 0);
+}
+
 export function checkSlice(grid: Grid, slice: Point | undefined): void {
   if (slice && grid.dimensions < 3)
     throw new RaybeamError(

@@ -170,7 +170,7 @@ export function withWaveFlags(command: Command): Command {
   const choice = (flags: string, help: string, choices: string[]): Option =>
     new Option(flags, help).choices(choices);
   return command
-    .optionsGroup('What makes the waves (all sources fire together):')
+    .optionsGroup('What makes the waves (all sources fire together, unless with --survey):')
     .option('--initial <file>', 'the pressure at time 0, shaped like the nodes')
     .addOption(new Option(SOURCE_FLAG[0], SOURCE_FLAG[1]).argParser(parse.morePlaces).conflicts('sources'))
     .option('--sources <file>', 'a table of sources, whose column named time delays them')
@@ -203,7 +203,16 @@ export function withWaveFlags(command: Command): Command {
     )
     .optionsGroup('At one frequency:')
     .option('--frequency <hertz>', 'compute the steady field of sources of strength 1', parse.number)
-    .option('--plane-wave <x,[y,]z>', 'the direction of an incident wave', parse.moreNumbers)
+    .addOption(
+      new Option('--frequencies <list>', 'with --survey, several of them')
+        .argParser(parse.moreNumbers)
+        .conflicts('frequency'),
+    )
+    .option(
+      '--plane-wave <x,[y,]z>',
+      'the direction of an incident wave; with --survey, give it once for each',
+      parse.moreNumbers,
+    )
     .option('--tolerance <change>', 'at which an iteration stops (default: 1e-6)', parse.number)
     .option('--max-iterations <n>', 'after which it gives up', parse.number)
     .option('--rank <n>', "of the homotopy series' largest blocks", parse.number)

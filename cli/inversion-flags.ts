@@ -26,7 +26,10 @@ export function withPickFlags(command: Command): Command {
       parse.number,
     )
     .optionsGroup('The model (--spacing sets the grid that is chosen):')
-    .option('--model <file>', 'start from this model, on its grid (default: a constant gradient)')
+    .option(
+      '--model <file>',
+      "start from this model, on its grid (default: a constant gradient, or the survey's model)",
+    )
     .option('--surface', 'lay the ground through stations that stand side by side (the default)')
     .option('--no-surface', 'put no air above them')
     .option(
@@ -34,8 +37,68 @@ export function withPickFlags(command: Command): Command {
       'how much smoother it is along the level (default: 3 under a surface survey, else 1)',
       parse.number,
     )
-    .option('--min-velocity <speed>', "(default: a tenth of the start's least)", parse.number)
-    .option('--max-velocity <speed>', "(default: ten times the start's greatest)", parse.number);
+    .option(
+      '--min-velocity <speed>',
+      "(default: a tenth of the start's least; in time, that least over 1.3)",
+      parse.number,
+    )
+    .option(
+      '--max-velocity <speed>',
+      "(default: ten times the start's greatest; in time, 1.3 times)",
+      parse.number,
+    );
+}
+
+export function withSurveyFlags(command: Command): Command {
+  return command
+    .optionsGroup('For a survey of waveforms:')
+    .addOption(
+      new Option(
+        '--method <name>',
+        '(default: time-domain; at single frequencies born-series, or born-iteration to fit the density)',
+      ).choices(['time-domain', 'born-iteration', 'born-series']),
+    )
+    .option(
+      '--start <kind>',
+      'in time: tomography, back-projection or model; for born-series: rytov, traveltime or model (default: the first, if the model is uniform)',
+    )
+    .option('--fit <list>', 'of velocity, absorption and density; in time they are fitted in this order')
+    .option('--iterations <n>', 'the most, at single frequencies', parse.number)
+    .option('--subset <n>', 'sources for each update (default: 4, or 8 for born-series)', parse.number)
+    .option('--total-variation <weight>', '(default: 0.005, or 2 for born-series)', parse.number)
+    .addOption(new Option('--backend <name>', '(default: cpu)').choices(['cpu', 'webgpu', 'gpujs']))
+    .addOption(new Option('--precision <type>', '(default: float32)').choices(['float32', 'float64']))
+    .optionsGroup('For a survey in time:')
+    .option(
+      '--bands <list>',
+      'rising cut-off frequencies, in hertz (default: from the highest at which the start skips no cycles)',
+      parse.moreNumbers,
+    )
+    .option(
+      '--sweeps <n>',
+      'the most passes through the sources, for each property and band (default: 2 or more)',
+      parse.number,
+    )
+    .option('--region <file>', 'at each node: from 0 where the model is known to 1 where it is free')
+    .option(
+      '--min-offset <length>',
+      'leave out traces nearer to their source (default: 8 cells)',
+      parse.number,
+    )
+    .option(
+      '--threshold <share>',
+      "a first break has this share of its trace's largest wave (default: 0.3)",
+      parse.number,
+    )
+    .option('--memory <MB>', 'for the arrays of each thread (default: 800)', parse.number)
+    .option(
+      '--dt <seconds>',
+      "the solver's longest time step (default: one that suits the grid)",
+      parse.number,
+    )
+    .option('--boundary <kind>', 'as for raybeam wave')
+    .option('--layer <cells>', 'the absorbing layer (default: 20, or 12 in 3-D)', parse.number)
+    .option('--reference-frequency <hertz>', "with loss, where the model's speeds hold", parse.number);
 }
 
 export function withReconstructionFlags(command: Command): Command {

@@ -17,7 +17,7 @@ import {
   withReportFlags,
   withWaveFlags,
 } from './flags.js';
-import { withPickFlags, withReconstructionFlags } from './inversion-flags.js';
+import { withPickFlags, withReconstructionFlags, withSurveyFlags } from './inversion-flags.js';
 import * as parse from './values.js';
 
 /** Gives each of several points after one --source its own flag, so that a negative one is not taken for a flag. */
@@ -158,6 +158,10 @@ export function program(): Command {
         'the field as .npy; with --receivers, their traces as .npy or .csv; for an .env, .shd or .csv',
       )
       .option('--receivers <file>', 'a table of points at which to record')
+      .option(
+        '--survey <file>',
+        'fire each source alone, and describe the data in this .json for raybeam invert',
+      )
       .option('--field <file>', 'with --receivers, write the field too')
       .option(PLOT_FLAG, 'draw the field, as .png or .svg')
       .option('--plot-traces <file>', 'draw the traces')
@@ -170,17 +174,21 @@ export function program(): Command {
   runs(
     raybeam
       .command('invert')
-      .description('find the smoothest velocity model that fits first-arrival picks to their errors')
-      .argument('<picks>', "pyGIMLi's .sgt, or a table of source, receiver, time and perhaps error")
+      .description('find a model from first-arrival picks, or from whole waveforms')
+      .argument(
+        '<data>',
+        "picks, as pyGIMLi's .sgt or a table of source, receiver, time and perhaps error; or a survey's .json",
+      )
       .option(
         '--out <path>',
-        'the model, in any format of raybeam convert; residuals and coverage go beside it (default: PICKS.model.npy, here)',
+        'the model, in any format of raybeam convert; the other results go beside it (default: DATA.model.npy, here)',
       )
       .option(...THREADS_FLAG)
-      .option(PLOT_FLAG, 'draw the model, the coverage with rays, and the residuals, as .png or .svg')
+      .option(PLOT_FLAG, 'draw the model and how well it fits, as .png or .svg')
       .option(...SLICE_FLAG),
     () => import('./invert/command.js'),
     withPickFlags,
+    withSurveyFlags,
     withFileFlags,
     withObstacleFlags,
   );

@@ -34,3 +34,8 @@ export async function withProgress<Result>(
     if (isTTY) process.stderr.write(CLEAR_LINE);
   }
 }
+
+/** On stderr, above any bar. */
+export function warn(note: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}note: ${note}\n`);
+}

@@ -10,7 +10,7 @@ import {
 import { badArgument, checkPositive, show } from '../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { Backend } from '../waves/index.js';
-import { checkSlice, finishPlot, MOST_DRAWN_RECEIVERS, startPlot } from './figures.js';
+import { checkSlice, fewStations, finishPlot, startPlot } from './figures.js';
 import { withProgress } from './progress.js';
 import { fileOptionsOf, gridSummary, refuseFlags, report, type SharedFlags } from './report.js';
 import { fieldFigure, traceFigure } from './wave/figures.js';
@@ -126,9 +126,7 @@ export async function run(flags: ReconstructFlags, path: string): Promise<void> 
         ]);
         notes.push(...result.notes);
         facts = { iterations: result.iterations, residual: result.residual, pressure: rangeOf(image) };
-        const receivers = positions.filter(
-          (_, nth) => nth % Math.ceil(positions.length / MOST_DRAWN_RECEIVERS) === 0,
-        );
+        const receivers = fewStations(positions);
         const name = basename(flags.data);
         if (plot !== undefined)
           await finishPlot(

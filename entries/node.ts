@@ -10,7 +10,14 @@ export {
   type WriteTablesOptions,
   writeTables,
 } from '../eikonal/node/index.js';
-export { type PickFile, type ReadPicksOptions, readPicks } from '../inverse/node/index.js';
+export {
+  type PickFile,
+  type ReadPicksOptions,
+  type ReadSurveyOptions,
+  readPicks,
+  readSurvey,
+  type SurveyFile,
+} from '../inverse/node/index.js';
 export type { BellhopRun } from '../rays/index.js';
 export { readBellhop, readMultivaluedTables } from '../rays/node/index.js';
 export type {

@@ -27,12 +27,11 @@ export { checkedBand, type Initial, initialOf } from './pstd/plan.js';
 export { PstdRun } from './pstd/run.js';
 export { checkTraceSize } from './receivers.js';
 export { bandLimit, checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
+export { Convolution } from './scattering/convolution.js';
+export { Green } from './scattering/green.js';
 export { type Acquisition, longestShotStep, type ModelLimits, shotPlan } from './shots/plan.js';
 export { ShotRunner } from './shots/runner.js';
 export type { NodeModel, Tangent } from './shots/variable-scheme.js';
-export { checkResolved, showLimit, showRounded, spatialBandOf } from './resolution.js';
-export { Convolution } from './scattering/convolution.js';
-export { Green } from './scattering/green.js';
 export {
   bandOf,
   delayed,

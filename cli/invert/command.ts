@@ -2,51 +2,34 @@ import { parse } from 'node:path';
 import { type FitPicksOptions, fitPicks, type Picks } from '../../inverse/index.js';
 import {
   fingerprintOf,
+  PICK_CHECKPOINT,
   readCheckpoint,
   removeCheckpoint,
   writeCheckpoint,
 } from '../../inverse/node/index.js';
-import { checkExtension, rangeOf } from '../../src/datasets/index.js';
+import { checkExtension, extensionOf, rangeOf } from '../../src/datasets/index.js';
 import { checkPositive, convertTime, median, speedFactor } from '../../src/index.js';
-import { DATASET_EXTENSIONS, OutputFiles, withInputFiles, withOutputFiles } from '../../src/node/index.js';
+import { DATASET_EXTENSIONS, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { checkSlice, finishPlot, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
 import { gridSummary, refuseFlags, report } from '../report.js';
 import { fitFigure } from './figures.js';
-import { type Inputs, type InvertFlags, readInputs } from './inputs.js';
-import { inPickUnit, type Outcome, pathsOf, startOutputs } from './outputs.js';
+import { boundsOf, type Inputs, type InvertFlags, readInputs } from './inputs.js';
+import { inPickUnit, type Outcome, pathsOf, rehearse, startOutputs } from './outputs.js';
+import { runSurvey } from './survey/command.js';
+import { SURVEY_FLAGS } from './survey/methods.js';
 
-/** The flags are in the picks' unit of time and the model's unit of speed. */
+/** The flags are in the picks' unit of time. */
 function jobOf(flags: InvertFlags, { file, start }: Inputs): { picks: Picks; options: FitPicksOptions } {
   const { error, robust, layering, holdBack } = flags;
-  const [minVelocity, maxVelocity] = (['minVelocity', 'maxVelocity'] as const).map((name) =>
-    flags[name] === undefined ? undefined : checkPositive(name, flags[name]) * speedFactor(start),
-  );
   const errors =
     error === undefined
       ? file.picks.errors
       : convertTime(checkPositive('--error', error), file.timeUnit ?? 's', 's');
   return {
     picks: { ...file.picks, errors },
-    options: { robust, layering, holdBack, minVelocity, maxVelocity },
+    options: { robust, layering, holdBack, ...boundsOf(flags, start) },
   };
-}
-
-/** A fit may take hours, so every output is tried once before it. */
-function rehearse(
-  out: string,
-  plot: string | undefined,
-  { start }: Inputs,
-  inputPaths: Iterable<string>,
-): void {
-  const outputs = new OutputFiles(inputPaths);
-  try {
-    if (plot !== undefined) startPlot(outputs, plot);
-    startOutputs(outputs, out, start);
-    outputs.create(pathsOf(out).checkpoint);
-  } finally {
-    outputs.discard();
-  }
 }
 
 function summaryOf({ model, file, fit }: Outcome): object {
@@ -81,6 +64,8 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
   const { out = `${parse(path).name}.model.npy`, plot, slice, threads } = flags;
   checkExtension(out, DATASET_EXTENSIONS);
   if (plot === undefined) refuseFlags(flags, ['slice'], 'without --plot');
+  if (extensionOf(path) === '.json') return runSurvey(flags, path, out);
+  refuseFlags(flags, SURVEY_FLAGS, 'with picks');
   const { paths, ...inputs } = await withInputFiles(async (files) => ({
     ...(await readInputs(flags, path, files)),
     paths: files.paths,
@@ -89,9 +74,13 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
   const { grid, velocity, topography } = start.medium;
   checkSlice(grid, slice);
   const { picks, options } = jobOf(flags, inputs);
-  rehearse(out, plot, inputs, paths);
-
   const { checkpoint } = pathsOf(out);
+  rehearse(paths, (outputs) => {
+    if (plot !== undefined) startPlot(outputs, plot);
+    startOutputs(outputs, out, start);
+    outputs.create(checkpoint);
+  });
+
   const fingerprint = fingerprintOf([
     ...Object.values(picks),
     options,
@@ -99,12 +88,13 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
     velocity,
     topography,
   ]);
-  const stored = await readCheckpoint(checkpoint);
-  const resume = stored?.inputs === fingerprint ? stored : undefined;
-  const notes = [...start.notes, ...file.notes];
+  const { state: resume, notes: ofCheckpoint } = await readCheckpoint(
+    checkpoint,
+    PICK_CHECKPOINT,
+    fingerprint,
+  );
+  const notes = [...start.notes, ...file.notes, ...ofCheckpoint];
   if (resume) notes.push(`The fit went on after stage ${resume.stages.length} of an interrupted run.`);
-  else if (stored)
-    notes.push(`${checkpoint} was left by a run with other inputs, so this one started afresh.`);
   const fit = await withProgress(
     (progress) =>
       fitPicks(picks, {
@@ -113,7 +103,7 @@ export async function run(flags: InvertFlags, path: string): Promise<void> {
         start: start.medium,
         threads,
         resume,
-        onStage: (state) => writeCheckpoint(checkpoint, fingerprint, state),
+        onStage: (state) => writeCheckpoint(checkpoint, PICK_CHECKPOINT, fingerprint, state),
       }),
     'stages',
   );

@@ -4,7 +4,7 @@ import { pickRays } from '../../inverse/index.js';
 import { rangeOf } from '../../src/datasets/index.js';
 import { type Point, withUnit } from '../../src/index.js';
 import type { CurveFigure, StackedFigure } from '../../src/plots/index.js';
-import { MOST_DRAWN_RECEIVERS, modelColours } from '../figures.js';
+import { fewStations, modelColours } from '../figures.js';
 import { inPickUnit, type Outcome, offsetOf } from './outputs.js';
 
 const MOST_DRAWN_RAYS = 150;
@@ -62,12 +62,9 @@ function residualFigure(outcome: Outcome): CurveFigure {
 export function fitFigure(path: string, outcome: Outcome, slice: Point | undefined): StackedFigure {
   const { model, file } = outcome;
   const { coverage } = outcome.fit;
-  const [sources, receivers] = [file.picks.sources, file.picks.receivers].map((numbers) => {
-    const all = [...new Set(Array.from(numbers))];
-    return all
-      .filter((_, nth) => nth % Math.ceil(all.length / MOST_DRAWN_RECEIVERS) === 0)
-      .map((nth) => file.picks.stations[nth]);
-  });
+  const [sources, receivers] = [file.picks.sources, file.picks.receivers].map((numbers) =>
+    fewStations([...new Set(Array.from(numbers))]).map((nth) => file.picks.stations[nth]),
+  );
   const { colours, colourLabel } = modelColours(model);
   const shared = { lengthUnit: model.lengthUnit, sources, receivers, slice };
   const least = rangeOf(coverage).max / 10 ** DECADES;

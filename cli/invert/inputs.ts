@@ -1,5 +1,5 @@
 // What raybeam invert starts from: the picks, a model, and the units in which it answers.
-import { startingModel } from '../../inverse/index.js';
+import { type SpeedBounds, startingModel } from '../../inverse/index.js';
 import { openPicks, type PickFile, type ReadPicksOptions } from '../../inverse/node/index.js';
 import {
   asSection,
@@ -13,9 +13,11 @@ import {
 } from '../../src/datasets/index.js';
 import {
   badArgument,
+  checkPositive,
   checkUnits,
   distanceBetween,
   type IsotropicMedium,
+  speedFactor,
   type VelocityUnit,
   within,
   withinAsync,
@@ -104,4 +106,12 @@ export async function readInputs(flags: InvertFlags, path: string, files: InputF
     file,
     start: { medium, lengthUnit: file.lengthUnit, velocityUnit: velocityUnitFor(file, flags), notes: [] },
   };
+}
+
+/** The flags are in the model's unit of speed. */
+export function boundsOf(flags: InvertFlags, start: Model): SpeedBounds {
+  const [minVelocity, maxVelocity] = (['minVelocity', 'maxVelocity'] as const).map((name) =>
+    flags[name] === undefined ? undefined : checkPositive(name, flags[name]) * speedFactor(start),
+  );
+  return { minVelocity, maxVelocity };
 }

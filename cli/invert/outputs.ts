@@ -19,7 +19,7 @@ import {
   surfaceOf,
   withUnit,
 } from '../../src/index.js';
-import { type OutputFiles, saveDataset, writeSamples } from '../../src/node/index.js';
+import { OutputFiles, type Slot, saveDataset, writeSamples } from '../../src/node/index.js';
 
 /** The model that was found, and what its picks say of it. */
 export interface Outcome {
@@ -28,8 +28,22 @@ export interface Outcome {
   readonly fit: PickFit;
 }
 
+export function stemOf(path: string): string {
+  return path.slice(0, path.length - extensionOf(path).length);
+}
+
+/** A fit may take hours, so its outputs are tried once before it. */
+export function rehearse(inputPaths: Iterable<string>, start: (outputs: OutputFiles) => void): void {
+  const outputs = new OutputFiles(inputPaths);
+  try {
+    start(outputs);
+  } finally {
+    outputs.discard();
+  }
+}
+
 export function pathsOf(out: string): Record<'residuals' | 'coverage' | 'topography' | 'checkpoint', string> {
-  const stem = out.slice(0, out.length - extensionOf(out).length);
+  const stem = stemOf(out);
   return {
     residuals: `${stem}.residuals.csv`,
     coverage: `${stem}.coverage.npy`,
@@ -64,7 +78,7 @@ function metadataOf({ medium, lengthUnit, velocityUnit, projection }: Model): Me
 }
 
 /** In the model's own unit. Air has the speed of the ground beneath, so that any program can read it. */
-function speedsOf(model: Model): Dataset {
+export function speedsOf(model: Model): Dataset {
   const { grid, velocity } = model.medium;
   const [factor, nz] = [speedFactor(model), grid.shape[grid.dimensions - 1]];
   const values = Float32Array.from(velocity, (speed) => speed / factor);
@@ -84,6 +98,12 @@ function speedsOf(model: Model): Dataset {
     { ...array, metadata: metadataOf(model), read: (first, count) => values.subarray(first, first + count) },
     {},
   );
+}
+
+/** Starts a file for some other quantity on the model's nodes. */
+export function startValues(outputs: OutputFiles, path: string, model: Model): Slot {
+  const metadata: Metadata = { ...metadataOf(model), content: 'other', velocityUnit: undefined };
+  return outputs.createAll(layoutFor(path, model.medium.grid.shape, metadata, 'float32'))[0];
 }
 
 function* residualRows(outcome: Outcome): Generator<string> {
@@ -118,8 +138,7 @@ export function startOutputs(
 ): { notes: string[]; finish(outcome: Outcome): void } {
   const paths = pathsOf(out);
   const notes = saveDataset(speedsOf(model), out, outputs);
-  const metadata: Metadata = { ...metadataOf(model), content: 'other', velocityUnit: undefined };
-  const [slot] = outputs.createAll(layoutFor(paths.coverage, model.medium.grid.shape, metadata, 'float32'));
+  const slot = startValues(outputs, paths.coverage, model);
   outputs.create(paths.residuals);
   if (model.medium.topography) {
     outputs.create(paths.topography);

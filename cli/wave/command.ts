@@ -15,7 +15,7 @@ import {
 } from '../../waves/index.js';
 import { checkSlice, finishPlot, MOST_DRAWN_RECEIVERS, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
-import { gridSummary, report } from '../report.js';
+import { gridSummary, refuseFlags, report } from '../report.js';
 import { fieldFigure, timeTitle, traceFigure } from './figures.js';
 import {
   boundariesOf,
@@ -28,6 +28,7 @@ import {
 } from './inputs.js';
 import { pathsOf, startFiles, writeArray, writeTraces } from './outputs.js';
 import { isSeaRun, runSea } from './sea.js';
+import { runSurvey } from './survey.js';
 
 interface Job {
   readonly flags: WaveFlags;
@@ -205,6 +206,8 @@ function tableOf({ model: { medium }, sources, peakTime }: WaveInputs): Travelti
 }
 
 export async function run(flags: WaveFlags, path: string): Promise<void> {
+  if (flags.survey !== undefined) return runSurvey(flags, path, flags.survey);
+  refuseFlags(flags, ['frequencies'], 'without --survey');
   if (isSeaRun(flags, path)) return runSea(flags, path);
   const started = performance.now();
   checkFlags(flags);

@@ -36,6 +36,8 @@ export interface WaveFlags extends SharedFlags, BeamOptions {
   dt?: number;
   snapshots?: number[];
   frequency?: number;
+  frequencies?: number[];
+  survey?: string;
   planeWave?: number[];
   method?: SteadyMethod | 'beams' | 'hybrid';
   box?: number[];

@@ -36,6 +36,10 @@ function interleaved({ re, im }: ComplexArray): FloatArray {
   );
 }
 
+export function appendValues(outputs: OutputFiles, path: string, values: FloatArray): void {
+  outputs.append(path, new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+}
+
 export function writeArray(
   outputs: OutputFiles,
   path: string,
@@ -50,8 +54,7 @@ export function writeArray(
     path,
     npyHeader(shape, 're' in values ? (precision === 'float32' ? 'complex64' : 'complex128') : precision),
   );
-  for (const { buffer, byteOffset, byteLength } of rows)
-    outputs.append(path, new Uint8Array(buffer, byteOffset, byteLength));
+  for (const row of rows) appendValues(outputs, path, row);
 }
 
 /** Sources that fire together are one, numbered 0. */

@@ -11,7 +11,6 @@ import {
 } from '../../src/index.js';
 import { checkedVector } from '../linear/operator.js';
 import { difference } from '../optimise/line-search.js';
-import { shuffled } from '../optimise/shuffle.js';
 import { coverageOf } from './coverage.js';
 import { chiOf, crossValidate, meetErrors, OUTLIER, type Stage } from './discrepancy.js';
 import { rmsBetween, type SpeedBounds, STALLED_NOTE } from './invert.js';
@@ -72,7 +71,11 @@ const LEAST_ERROR = 1e-4;
 
 /** A share of the picks, scattered by a hash of their numbers, so that it is no whole shot or receiver. */
 function scatteredShare(numbers: readonly number[], share: number, salt: number): Set<number> {
-  return new Set(shuffled(numbers, salt).slice(0, Math.round(share * numbers.length)));
+  const hash = (number: number): number => {
+    const mixed = Math.imul(number + salt, 0x9e3779b1);
+    return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 0;
+  };
+  return new Set(numbers.toSorted((a, b) => hash(a) - hash(b)).slice(0, Math.round(share * numbers.length)));
 }
 
 /** Finds the smoothest model that fits picks to their errors. Picks without errors get one by cross-validation. */

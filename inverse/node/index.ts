@@ -1,2 +1,3 @@
 export * from './checkpoint.js';
 export * from './read-picks.js';
+export * from './read-survey.js';

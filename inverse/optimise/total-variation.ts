@@ -1,5 +1,6 @@
-// The isotropic total variation Σ|Du| of values on a grid's nodes, and its proximal step.
+// The isotropic total variation Σ|Du| of values on a grid's nodes, with its corner rounded, and its proximal step.
 import type { Grid } from '../../src/index.js';
+import type { Evaluation } from './line-search.js';
 import { accelerate } from './momentum.js';
 
 /** A bound for each node. */
@@ -52,6 +53,20 @@ export function transposedDifferences(
       }
   }
   return values;
+}
+
+/** Σ √(|hDu|² + θ), where h is the least spacing. Unlike the sharp one, it has a gradient. */
+export function smoothedVariation(grid: Grid, values: Float64Array, theta: number): Evaluation {
+  const [slopes, { size }, squaredStep] = [differences(grid, values), grid, Math.min(...grid.spacing) ** 2];
+  let value = 0;
+  for (let node = 0; node < size; node++) {
+    let square = 0;
+    for (let at = node; at < slopes.length; at += size) square += slopes[at] ** 2;
+    const length = Math.sqrt(squaredStep * square + theta);
+    value += length;
+    for (let at = node; at < slopes.length; at += size) slopes[at] *= squaredStep / length;
+  }
+  return { value, gradient: transposedDifferences(grid, slopes) };
 }
 
 /** In place. */

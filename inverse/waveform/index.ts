@@ -1,11 +1,12 @@
-export * from './born-series/index.js';
 export { type BornIterationFit, invertByBornIteration } from './born-iterative/invert.js';
 export type { BornIterationOptions } from './born-iterative/settings.js';
+export * from './born-series/index.js';
 export type { InversionState, IterateOptions, WaveformFit, WaveformIterate } from './iterates.js';
 export { type WaveformStart, type WaveformStartOptions, waveformStart } from './start/index.js';
 export type { SteadySurvey } from './steady-survey.js';
 export {
   invertWaveforms,
+  prepareInversion,
   type WaveformInversion,
   type WaveformInversionOptions,
   type WaveformStage,

@@ -3,7 +3,7 @@ export * from '../formats/bellhop/environment.js';
 export * from '../formats/bellhop/results.js';
 export * from '../formats/bellhop/shade.js';
 export { npyHeader } from '../formats/binary/npy.js';
-export { extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
+export { beside, extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 export {
   type EarthLayers,
   type EarthModel,
@@ -26,8 +26,9 @@ export { inFewestAxes, type PickList } from '../formats/picks/list.js';
 export { parsePicks } from '../formats/picks/open.js';
 export { sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
+export * from '../formats/survey.js';
 export { csvText } from '../formats/text/csv.js';
-export { parseJsonObject } from '../formats/text/json.js';
+export { type JsonObject, jsonLines, parseJsonObject } from '../formats/text/json.js';
 export {
   isGeographicList,
   type ListedPoint,
@@ -43,5 +44,6 @@ export { isContainerPath } from './open.js';
 export * from './options.js';
 export { openRayModel, type RayModel, type RayModelOptions } from './ray-model.js';
 export * from './reshape.js';
+export { openSurveyData } from './survey-data.js';
 export { openTraces } from './traces.js';
 export * from './wave-inputs.js';

@@ -1,6 +1,6 @@
 // Picks the reader for a file, by its content where that tells and else by its name.
 import { RaybeamError, within, withinAsync } from '../errors.js';
-import { isNpy, readNpy, readNpyModuli } from '../formats/binary/npy.js';
+import { isNpy, readNpy, readNpyComplex } from '../formats/binary/npy.js';
 import { readRaw } from '../formats/binary/raw.js';
 import { readRsf } from '../formats/binary/rsf.js';
 import { checkSampleType } from '../formats/binary/samples.js';
@@ -146,7 +146,8 @@ async function textDataset(rows: Rows, extension: string, options: FileOptions):
 export function openArrayFile(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
   return withinAsync(path, async () => {
     const sidecar = open(`${path}.json`);
-    const moduli = sidecar && describesSteadyField(sidecar) ? readNpyModuli(mustOpen(path, open)) : undefined;
+    const moduli =
+      sidecar && describesSteadyField(sidecar) ? readNpyComplex(mustOpen(path, open), Math.hypot) : undefined;
     const array = moduli ?? (await readArray(path, open, options));
     if (array instanceof Rows) return textDataset(array, extensionOf(path), options);
     return regularDataset(

@@ -12,7 +12,7 @@ import {
   type StoredArray,
   type StoredSource,
 } from './stored-array.js';
-import { isJsonObject, type JsonObject, parseJsonObject } from './text/json.js';
+import { isJsonObject, type JsonObject, jsonLines, parseJsonObject } from './text/json.js';
 
 const FORMAT = 'raybeam';
 const VERSION = 1;
@@ -58,7 +58,7 @@ export function sidecarText(
     sources,
     receivers,
   };
-  return textOf(fields);
+  return jsonLines(fields);
 }
 
 /** What an array of waves holds. Its axes are the snapshots, if there are several, and then the grid's; or else the receivers, and then the samples. */
@@ -82,7 +82,7 @@ export function waveSidecarText({
   lengthUnit,
   ...rest
 }: WaveDescription): string {
-  return textOf({
+  return jsonLines({
     format: FORMAT,
     version: VERSION,
     content,
@@ -91,18 +91,6 @@ export function waveSidecarText({
     units: { length: lengthUnit ?? null, time: 's' },
     ...rest,
   });
-}
-
-function textOf(fields: object): string {
-  const lines = Object.entries(fields)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => {
-      const text = Array.isArray(value)
-        ? `[\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`
-        : JSON.stringify(value);
-      return `  "${key}": ${text}`;
-    });
-  return `{\n${lines.join(',\n')}\n}\n`;
 }
 
 export function checkSources(list: unknown, dimensions: number): StoredSource[] {

@@ -66,7 +66,7 @@ export interface IsotropicMedium extends Speeds {
   readonly formula?: Formula;
   /** @internal The layers that the speeds were sampled from. */
   readonly stack?: Stack;
-  /** @internal */
+  /** With its α₀ as a coefficient, however it was given. */
   readonly absorption?: Absorption;
   /** @internal */
   readonly nonlinearity?: number | FloatArray;

@@ -131,8 +131,7 @@ describe('invertByBornSeries', () => {
   it("finds a cylinder that delays waves by 5 radians, from Rytov's start (L2)", () =>
     expectImage('L2', cylinderSurvey(), 1.2, { iterations: 30 }, 10));
 
-  it('finds a sphere', () =>
-    expectImage('sphere', sphereSurvey(), 1.15, { iterations: 15, shotsPerStep: 4 }, 10));
+  it('finds a sphere', () => expectImage('sphere', sphereSurvey(), 1.15, { iterations: 15, subset: 4 }, 10));
 
   it('starts from traveltimes, with sources that are receivers and lie in the grid', async () => {
     const body = cylinderSurvey({
@@ -157,7 +156,7 @@ describe('invertByBornSeries', () => {
   it('says that it has skipped cycles, which a lower frequency cures', async () => {
     const shape = { radius: 1, index: 0.65, side: 2.6, shots: 8, perWavelength: 5, receivers: ring(32, 8) };
     const [high, both] = [[1], [1, 0.55]].map((frequencies) => cylinderSurvey({ ...shape, frequencies }));
-    const options = { iterations: 20, shotsPerStep: 4, threads: 1 };
+    const options = { iterations: 20, subset: 4, threads: 1 };
     expect((await invertByBornSeries(high.start, high.survey, options)).notes.join()).to.include(
       'Add a lower frequency',
     );

@@ -1,5 +1,5 @@
 // Discs in water inside a ring of transducers, in metres and seconds. The data come from cells of half the size.
-import { Grid, isotropic, propagate, toneBurst } from 'raybeam';
+import { Grid, isotropic, propagate, ricker, toneBurst } from 'raybeam';
 import { randomStream } from './checks.js';
 
 export const CELL = 5e-4;
@@ -143,4 +143,38 @@ export function edgeWidthOf({ grid, velocity }, { discs: [body] }) {
       (WATER.velocity - body.velocity),
   );
   return step * (shares.findLastIndex((share) => share < 0.9) - shares.findIndex((share) => share > 0.1) + 1);
+}
+
+/** Of unit cells and speed, with a varying density. The shares are those of a bump in the speed and in the loss. */
+export function tinyMedium(ofSpeed, ofLoss = ofSpeed) {
+  const bump = (x, z) => Math.exp(-((x - 7) ** 2 + (z - 8) ** 2) / 10);
+  return isotropic({
+    grid: new Grid({ shape: [16, 16], spacing: 1 }),
+    velocity: (x, z) => 1 + 0.1 * ofSpeed * bump(x, z),
+    density: (x) => 1 + 0.01 * x,
+    absorption: { coefficient: (x, z) => 0.005 * (1 + ofLoss * bump(x, z)), exponent: 1.5 },
+  });
+}
+
+/** From the solver that is inverted with, so it is only for tests of derivatives and of plumbing. */
+export async function tinySurvey(medium) {
+  const sources = [
+    [1.5, 3.2],
+    [2, 12],
+  ];
+  const receivers = [3.3, 8, 12.6].map((z) => [13.4, z]);
+  const layout = { sources, receivers, pulse: ricker(0.14), timeStep: 0.3, steps: 100 };
+  const data = [];
+  for (const position of sources) {
+    const { timeStep, steps, pulse: signal } = layout;
+    const { traces } = await propagate(medium, {
+      sources: [{ position, signal }],
+      receivers,
+      timeStep,
+      steps,
+      layer: 4,
+    });
+    data.push(...traces.flatMap((trace) => Array.from(trace)));
+  }
+  return { ...layout, data: Float64Array.from(data) };
 }

@@ -32,7 +32,9 @@ describe('the import rule', () => {
 });
 
 describe('the examples', () => {
-  for (const name of readdirSync('examples').filter((file) => file !== 'make-model.js')) {
+  for (const name of readdirSync('examples').filter(
+    (file) => file.endsWith('.js') && file !== 'make-model.js',
+  )) {
     it(`${name} prints the exact answers`, () => {
       const lines = execFileSync(process.execPath, [`examples/${name}`], { encoding: 'utf8' })
         .trim()

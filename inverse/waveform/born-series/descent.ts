@@ -6,6 +6,7 @@ import { difference } from '../../optimise/line-search.js';
 import { accelerate } from '../../optimise/momentum.js';
 import { type Box, clampTo, proximalTotalVariation } from '../../optimise/total-variation.js';
 import { type InversionState, resumed } from '../iterates.js';
+import { shotsAt } from '../subsets.js';
 import type { Scattering, Subset } from './scattering.js';
 
 export interface DescentSettings {
@@ -23,21 +24,6 @@ const [GROWTH, RELAXATION] = [2, 0.95];
 const MOST_TRIALS = 8;
 /** What the series leaves of the data, in its tolerances. */
 const ROUGHNESS = 1;
-
-/** Each sweep is another shuffle, so every shot has its turn, and an iteration's shots follow from its number. */
-export function shotsAt(iteration: number, count: number, perStep: number): number[] {
-  const steps = Math.ceil(count / perStep);
-  const [shots, turn] = [[...new Array(count).keys()], iteration % steps];
-  let state = 1 + (Math.imul(1 + Math.floor(iteration / steps), 0x9e3779b1) >>> 2);
-  for (let last = count - 1; last > 0; last--) {
-    state = (state * 48271) % 2147483647;
-    const other = state % (last + 1);
-    [shots[last], shots[other]] = [shots[other], shots[last]];
-  }
-  return shots
-    .slice(Math.floor((turn * count) / steps), Math.floor(((turn + 1) * count) / steps))
-    .sort((a, b) => a - b);
-}
 
 export class Descent {
   model: Float64Array;

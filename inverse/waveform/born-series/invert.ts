@@ -41,7 +41,7 @@ export interface BornSeriesInversionOptions extends IterateOptions, BackendOptio
   /** The weight of the total variation, in units of the gradient that noise as large as the residuals gives. Default 2. */
   totalVariation?: number;
   /** How many shots an iteration draws. Default 8. */
-  shotsPerStep?: number;
+  subset?: number;
   /** Whether to fit the loss too. If not, that of the start is held. Default true. */
   fitAbsorption?: boolean;
   /** The thickness of the series' absorbing layers. Default 1.25. */
@@ -56,7 +56,7 @@ const OPTIONS = [
   'iterations',
   'firstGuess',
   'totalVariation',
-  'shotsPerStep',
+  'subset',
   'fitAbsorption',
   'minVelocity',
   'maxVelocity',
@@ -126,7 +126,7 @@ export async function invertByBornSeries(
   const settings = {
     box: boxOf(background, range, fitsLoss ? undefined : partsOf(own).im),
     totalVariation: checkRange('totalVariation', options.totalVariation ?? 2, 0, 1e6),
-    shotsPerStep: checkWhole('shotsPerStep', options.shotsPerStep ?? 8, 1, 1e9),
+    shotsPerStep: checkWhole('subset', options.subset ?? 8, 1, 1e9),
     tolerance,
   };
   if (fluid.absorption && (fluid.absorption.exponent !== 1 || fluid.absorption.dispersion))

@@ -14,8 +14,8 @@ import { type DispersionOptions, type NodeModel, spreadOf } from '../../../waves
 import { latticeOf } from '../../first-arrival/invert.js';
 import type { Picks } from '../../first-arrival/picks.js';
 import { difference } from '../../optimise/line-search.js';
-import { shuffled } from '../../optimise/shuffle.js';
 import { sobolevSmoother } from '../../optimise/sobolev.js';
+import { shotsAt } from '../subsets.js';
 import { checkedSurveyFor, type SurveyOptions } from '../time-domain/shots.js';
 import { type CheckedSurvey, offsetOf, type WaveformSurvey } from '../time-domain/survey.js';
 import { mediumWith, nodeModelOf, speedRange, startingFluid, Unknowns } from '../time-domain/unknowns.js';
@@ -132,7 +132,7 @@ export async function waveformStart(
     loss: absorption && known.coefficient.map((coefficient) => power * coefficient),
   };
   const byRays = (): ReturnType<typeof rayTomography> => {
-    const chosen = new Set(shuffled([...survey.sources.keys()], 1).slice(0, MOST_SOURCES));
+    const chosen = new Set(shotsAt(0, survey.sources.length, MOST_SOURCES));
     const some = breaks.filter(({ trace }) => chosen.has(Math.floor(trace / survey.receivers.length)));
     const { threads, signal, onProgress } = options;
     return rayTomography(

@@ -4,7 +4,7 @@ import { dot, type Grid, largestOf } from '../../../src/index.js';
 import type { NodeModel } from '../../../waves/index.js';
 import { addScaled } from '../../linear/directions.js';
 import type { Evaluation } from '../../optimise/line-search.js';
-import { smoothedVariation } from '../../optimise/smoothed-variation.js';
+import { smoothedVariation } from '../../optimise/total-variation.js';
 import type { Shots } from './shots.js';
 import type { WaveformProperty } from './unknowns.js';
 
@@ -103,9 +103,10 @@ export class Descent {
     descent: number,
     along: (length: number) => NodeModel,
   ): Promise<number> {
-    const some = slope.sources.slice(0, Math.max(LEAST_TRIED, Math.ceil(slope.sources.length / 2)));
+    const every = slope.sources.length > LEAST_TRIED ? 2 : 1;
+    const some = slope.sources.filter((_, nth) => nth % every === 0);
     const { residuals, energy } = await this.slopeAt(along(trial), some, 'residuals');
-    const changes = residuals.map((after, nth) => addScaled(after, -1, slope.residuals[nth]));
+    const changes = residuals.map((after, nth) => addScaled(after, -1, slope.residuals[every * nth]));
     const [linear, quadratic] = [
       descent * trial,
       changes.reduce((sum, change) => sum + dot(change, change), 0) / energy / 2,

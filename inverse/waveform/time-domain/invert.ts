@@ -12,7 +12,6 @@ import {
 } from '../../../src/index.js';
 import { type NodeModel, showRounded, valuesOn } from '../../../waves/index.js';
 import { latticeOf } from '../../first-arrival/invert.js';
-import { shuffled } from '../../optimise/shuffle.js';
 import { sobolevSmoother } from '../../optimise/sobolev.js';
 import {
   checkIterateOptions,
@@ -22,6 +21,7 @@ import {
   resumed,
   type WaveformFit,
 } from '../iterates.js';
+import { shotsAt } from '../subsets.js';
 import { hasLevelled, hasRisen } from './course.js';
 import { Probe } from './cycles.js';
 import { Descent, FIRST_STEP, type Stage } from './descent.js';
@@ -65,8 +65,10 @@ const USUAL_VARIATION = 0.005;
 /** The absorption's gradient is smoothed over this many wavelengths. */
 const ABSORPTION_SMOOTHING = 0.5;
 
-interface Settings {
+export interface Settings {
   readonly properties: readonly WaveformProperty[];
+  /** The most sources in an update, and the updates in a sweep. */
+  readonly subset: number;
   readonly subsets: number;
   readonly sweeps: number;
   readonly tolerance: number;
@@ -109,9 +111,11 @@ function settingsOf({ unknowns, survey, live }: Shots, options: WaveformInversio
   const free = valuesOn(grid, 'region', region);
   if (free.some((value) => value < 0 || value > 1) || !free.some(Boolean))
     throw badArgument('region must lie from 0 to 1 at every node, and be above 0 at some.');
-  const subsets = Math.ceil(live.length / checkWhole('subset', options.subset ?? 4, 1, 1e9));
+  const subset = checkWhole('subset', options.subset ?? 4, 1, 1e9);
+  const subsets = Math.ceil(live.length / subset);
   return {
     properties,
+    subset,
     subsets,
     sweeps: checkWhole('sweeps', options.sweeps ?? Math.max(2, Math.ceil(LEAST_UPDATES / subsets)), 1, 1e6),
     tolerance: checkRange('tolerance', options.tolerance ?? 0.02, 0, 1),
@@ -164,9 +168,12 @@ function positionOf(state: InversionState, size: number): Position {
   };
 }
 
-async function invertOn(shots: Shots, options: WaveformInversionOptions): Promise<WaveformInversion> {
+async function invertOn(
+  shots: Shots,
+  settings: Settings,
+  options: WaveformInversionOptions,
+): Promise<WaveformInversion> {
   const { fluid } = shots.unknowns;
-  const settings = settingsOf(shots, options);
   const { subsets, sweeps, tolerance } = settings;
   const start = nodeModelOf(fluid);
   const probe = await Probe.of(shots, start);
@@ -195,8 +202,8 @@ async function invertOn(shots: Shots, options: WaveformInversionOptions): Promis
     options.onProgress?.({ done: isOver ? total : stage * sweeps * subsets + at.updates[stage], total });
     // A model's misfit is that of the next subset, which it has not just been fitted to.
     const descent = new Descent(shots, stages[stage]);
-    const sources = shuffled(shots.live, (stage * sweeps + sweep) * shots.survey.sources.length).filter(
-      (_, nth) => nth % subsets === subset,
+    const sources = shotsAt(at.misfits.length, shots.live.length, settings.subset).map(
+      (nth) => shots.live[nth],
     );
     const slope = await descent.slopeAt(at.model, sources, isOver ? 'residuals' : 'gradient');
     const iteration = at.misfits.length;
@@ -230,17 +237,27 @@ async function invertOn(shots: Shots, options: WaveformInversionOptions): Promis
   };
 }
 
+/** Checks everything, and starts nothing. */
+export function prepareInversion(
+  start: IsotropicMedium,
+  survey: WaveformSurvey,
+  options: WaveformInversionOptions,
+): { shots: Shots; settings: Settings } {
+  checkOptions('invertWaveforms', options, [...OPTIONS, ...SHOT_OPTIONS, ...ITERATE_OPTIONS]);
+  checkIterateOptions(options);
+  const shots = new Shots('invertWaveforms', start, survey, options);
+  return { shots, settings: settingsOf(shots, options) };
+}
+
 /** Fits whole traces. `waveformStart` gives a start that is near enough. */
 export async function invertWaveforms(
   start: IsotropicMedium,
   survey: WaveformSurvey,
   options: WaveformInversionOptions = {},
 ): Promise<WaveformInversion> {
-  checkOptions('invertWaveforms', options, [...OPTIONS, ...SHOT_OPTIONS, ...ITERATE_OPTIONS]);
-  checkIterateOptions(options);
-  const shots = new Shots('invertWaveforms', start, survey, options);
+  const { shots, settings } = prepareInversion(start, survey, options);
   try {
-    return await invertOn(shots, options);
+    return await invertOn(shots, settings, options);
   } finally {
     await shots.close();
   }

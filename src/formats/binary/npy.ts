@@ -79,8 +79,11 @@ export function npyHeader(
   return Uint8Array.from(text, (char) => char.charCodeAt(0));
 }
 
-/** The moduli of complex values as we write them. Undefined for any other file. */
-export function readNpyModuli(bytes: Bytes): StoredArray | undefined {
+/** A real function of complex values as we write them. Undefined for any other file. */
+export function readNpyComplex(
+  bytes: Bytes,
+  realOf: (re: number, im: number) => number,
+): StoredArray | undefined {
   if (!isNpy(bytes)) return undefined;
   const { sizes, columnMajor, descr, dataOffset } = parseNpyHeader(bytes);
   const width = { '<c8': 4, '<c16': 8 }[descr];
@@ -90,7 +93,7 @@ export function readNpyModuli(bytes: Bytes): StoredArray | undefined {
     if (view.byteLength < 2 * width * count) throw badFile('The file is cut short.');
     const partAt = (nth: number): number =>
       width === 4 ? view.getFloat32(4 * nth, true) : view.getFloat64(8 * nth, true);
-    return new Float64Array(count).map((_, at) => Math.hypot(partAt(2 * at), partAt(2 * at + 1)));
+    return new Float64Array(count).map((_, at) => realOf(partAt(2 * at), partAt(2 * at + 1)));
   };
   return {
     format: 'npy',

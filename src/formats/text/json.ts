@@ -63,3 +63,16 @@ export function withKnownKeys(object: JsonObject, known: readonly string[], plac
   }
   return result;
 }
+
+/** With a line for each field, and for each item of a list. */
+export function jsonLines(fields: object): string {
+  const lines = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => {
+      const text = Array.isArray(value)
+        ? `[\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`
+        : JSON.stringify(value);
+      return `  "${key}": ${text}`;
+    });
+  return `{\n${lines.join(',\n')}\n}\n`;
+}

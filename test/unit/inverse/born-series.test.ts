@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import { Grid, isotropic } from 'raybeam';
 import { dotTest, invertByBornSeries } from 'raybeam/inverse';
-import { shotsAt } from '../../../dist/inverse/waveform/born-series/descent.js';
 import { FreeFields } from '../../../dist/inverse/waveform/born-series/free-fields.js';
 import { Scattering } from '../../../dist/inverse/waveform/born-series/scattering.js';
 import { checkSteadySurvey } from '../../../dist/inverse/waveform/steady-survey.js';
+import { shotsAt } from '../../../dist/inverse/waveform/subsets.js';
 import { withScatteringSeries } from '../../../dist/waves/index.js';
 import { centredGrid, cylinderSurvey, ring, shell } from '../../support/born-series.js';
 import { below, expectRejection, sameBytes } from '../../support/checks.js';
@@ -82,7 +82,7 @@ describe('invertByBornSeries', () => {
     receivers: ring(12, 1.5),
   });
   const { grid } = start;
-  const quick = { iterations: 4, shotsPerStep: 2, layerWavelengths: 0.75 };
+  const quick = { iterations: 4, subset: 2, layerWavelengths: 0.75 };
   const withData = (re, im = re) => ({
     ...survey,
     scattered: { re: survey.scattered.re.map(re), im: survey.scattered.im.map(im) },
@@ -180,7 +180,7 @@ describe('invertByBornSeries', () => {
     ['the same units', 'invalid-argument', { velocity: 1500 }],
     ['times the incident one', 'invalid-argument', {}, withData((value) => 1e4 * value)],
     ['must lie between', 'invalid-argument', {}, survey, { minVelocity: 1.1 }],
-    ['shotsPerStep', 'invalid-argument', {}, survey, { shotsPerStep: 0 }],
+    ['subset', 'invalid-argument', {}, survey, { subset: 0 }],
     ['stepSize', 'unknown-option', {}, survey, { stepSize: 1 }],
   ])
     it(`refuses with "${words}"`, () =>

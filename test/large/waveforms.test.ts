@@ -1,0 +1,258 @@
+import { expect } from 'chai';
+import { Grid, isotropic, propagate, toneBurst } from 'raybeam';
+import { invertWaveforms, waveformProblem, waveformStart } from 'raybeam/inverse';
+import { below, expectRejection, sameBytes } from '../support/checks.js';
+import {
+  biasesOf,
+  CELL,
+  centredGrid,
+  edgeWidthOf,
+  ringOf,
+  ringSurvey,
+  SMALL_RING,
+  TIME_STEP,
+  tinyMedium,
+  tinySurvey,
+  waterOn,
+} from '../support/ring-surveys.js';
+
+const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
+
+describe('the gradients of a waveform misfit (F1)', () => {
+  const grid = new Grid({ shape: [96, 96], spacing: CELL, origin: -48 * CELL });
+  const bump = (x, z) => Math.exp(-(x * x + z * z) / 0.003 ** 2);
+  const along = (x, z) => Math.exp(-((x - 0.001) ** 2 + (z - 0.001) ** 2) / 0.002 ** 2);
+  const mediumAt = (share, { velocity = 0, absorption = 0 } = {}) =>
+    isotropic({
+      grid,
+      velocity: Float64Array.from(
+        { length: grid.size },
+        (_, node) =>
+          1500 + 20 * share * bump(...grid.position(node)) + velocity * along(...grid.position(node)),
+      ),
+      absorption: {
+        decibels: (x, z) => 0.5 + 0.5 * share * bump(x, z) + absorption * along(x, z),
+        exponent: 1.5,
+      },
+    });
+  const receivers = ringOf({ radius: 0.012, count: 16 }).map((point) =>
+    point.map((own) => CELL * Math.round(own / CELL)),
+  );
+  const pulse = (time) =>
+    Math.exp(-(((time - 3e-6) / 1e-6) ** 2)) * Math.sin(2 * Math.PI * 0.75e6 * (time - 3e-6));
+  const [clock, solver] = [
+    { timeStep: TIME_STEP, steps: 221 },
+    { boundary: 'periodic', referenceVelocity: 1500, precision: 'float64', threads: 1 },
+  ];
+
+  for (const share of [0, 0.5])
+    it(`match central differences at ${share} of the way to the truth`, async () => {
+      const { traces } = await propagate(mediumAt(1), {
+        ...clock,
+        ...solver,
+        receivers,
+        sources: [{ position: receivers[0], signal: pulse }],
+      });
+      const data = traces.flatMap((trace) => Array.from(trace));
+      const problem = waveformProblem(
+        mediumAt(share),
+        { ...clock, sources: [receivers[0]], receivers, pulse, data },
+        { ...solver, minOffset: 0 },
+      );
+      const misfitAt = async (change) => {
+        const residuals = (await problem.traces(mediumAt(share, change))).map(
+          (value, at) => value - data[at],
+        );
+        return (TIME_STEP * dot(residuals, residuals)) / 2;
+      };
+      const errorOf = async (property, step, valuesOf, options) => {
+        const [behind, ahead] = [-step, step].map((own) => ({ [property]: own }));
+        const [before, after] = [behind, ahead].map((own) => valuesOf(mediumAt(share, own)));
+        const change = after.map((value, node) => value - before[node]);
+        const { gradient } = await problem.misfit(mediumAt(share), property, options);
+        return Math.abs(dot(gradient, change) / ((await misfitAt(ahead)) - (await misfitAt(behind))) - 1);
+      };
+      const speeds = ({ velocity }) => Float64Array.from(velocity);
+      below('equation 13', await errorOf('velocity', 0.1, speeds), 1e-4);
+      below('equation 14', await errorOf('velocity', 0.1, speeds, { approximate: true }), 5e-3);
+      below(
+        'equation 18',
+        await errorOf('absorption', 0.01, ({ absorption }) => absorption.coefficient),
+        1e-3,
+      );
+    });
+});
+
+describe('a ring round three tissues (a small copy of F2)', () => {
+  const water = waterOn(centredGrid(SMALL_RING.nodes, CELL));
+  let survey = {};
+  before(async () => {
+    survey = await ringSurvey(SMALL_RING);
+  });
+
+  it('gives their speeds and their absorptions from data on a finer grid', async () => {
+    const start = await waveformStart(water, survey, { method: 'back-projection' });
+    const { medium, misfits, notes } = await invertWaveforms(start.medium, survey, {
+      layer: 10,
+      subset: 2,
+      sweeps: 1,
+      threads: 1,
+    });
+    for (const { velocity, absorption } of biasesOf(medium, SMALL_RING, 0.001)) {
+      below('speed', Math.abs(velocity), 0.006);
+      below('absorption', Math.abs(absorption), 0.11);
+    }
+    below('edge', edgeWidthOf(medium, SMALL_RING), 0.00151);
+    below('misfit', misfits.at(-1), misfits[0] / 2);
+    expect(notes.join()).not.to.match(/cycles|rose|bound/);
+  });
+
+  for (const method of ['tomography', 'back-projection'])
+    it(`has each tissue on the right side of water in a start by ${method}`, async () => {
+      const { medium } = await waveformStart(water, survey, { method, threads: 1 });
+      const [body, fast] = biasesOf(medium, SMALL_RING, 0.001);
+      below('the body, which is 2% under water', Math.abs(body.velocity), 0.01);
+      below('the lesion, which is 6% over it', Math.abs(fast.velocity), 0.03);
+      below("the body's absorption", Math.abs(body.absorption), 0.4);
+    });
+});
+
+describe('first breaks', () => {
+  it('are the times and the loss of a uniform medium, from its closed form in 3-D', async () => {
+    const [speed, loss, pulse, timeStep, steps] = [1.04, 0.004, toneBurst(0.1, 3), 0.5, 220];
+    const grid = new Grid({ shape: [21, 21, 21], spacing: 2 });
+    const [sources, receivers] = [1, 39].map((x) =>
+      Array.from({ length: 9 }, (_, nth) => [x, 5 + 15 * (nth % 3), 5.5 + 14 * Math.floor(nth / 3)]),
+    );
+    const offsets = sources.flatMap((source) =>
+      receivers.map((receiver) => Math.hypot(...source.map((own, axis) => own - receiver[axis]))),
+    );
+    const data = offsets.flatMap((offset) =>
+      Array.from(
+        { length: steps },
+        (_, step) =>
+          (pulse(step * timeStep - offset / speed) * Math.exp(-loss * offset)) / (4 * Math.PI * offset),
+      ),
+    );
+    const start = isotropic({
+      grid,
+      velocity: 1,
+      absorption: { coefficient: 0, exponent: 0, dispersion: false },
+    });
+    const { picks, medium } = await waveformStart(
+      start,
+      { sources, receivers, pulse, timeStep, steps, data },
+      { threads: 1 },
+    );
+    expect(picks.times).to.have.length(81);
+    below(
+      'times, in periods',
+      0.1 * Math.max(...offsets.map((offset, pick) => Math.abs(picks.times[pick] - offset / speed))),
+      1e-3,
+    );
+    below('speed', Math.abs(medium.velocity[grid.size >> 1] / speed - 1), 0.01);
+    below('loss', Math.abs(medium.absorption.coefficient[grid.size >> 1] / loss - 1), 0.4);
+  });
+});
+
+describe('a start that skips cycles', () => {
+  const ring = { radius: 19, count: 12 };
+  const slowed = (grid, share) =>
+    isotropic({ grid, velocity: (x, z) => 1 - share * Math.exp(-(((x * x + z * z) / 13 ** 2) ** 2)) });
+  const [grid, options] = [centredGrid(44, 1), { layer: 8, threads: 1, subset: 2, sweeps: 1 }];
+  const middleOf = ({ velocity }) => velocity[22 * 44 + 22];
+  let survey = {};
+  before(async () => {
+    const [stations, pulse, data] = [ringOf(ring), toneBurst(0.2, 2), []];
+    for (const position of stations) {
+      const clock = { timeStep: 0.2, steps: 330, layer: 10 };
+      const { traces } = await propagate(slowed(centredGrid(60, 2 / 3), 0.13), {
+        ...clock,
+        receivers: stations,
+        sources: [{ position, signal: pulse }],
+      });
+      data.push(...traces.flatMap((trace) => Array.from(trace.filter((_, step) => step % 2 === 0))));
+    }
+    survey = { sources: stations, receivers: stations, pulse, timeStep: 0.4, steps: 165, data };
+  });
+
+  it('is reported with the remedy, from the first iterate on', async () => {
+    const early = [];
+    const { medium, notes } = await invertWaveforms(slowed(grid, 0), survey, {
+      ...options,
+      bands: [Infinity],
+      onIterate: (iterate) => early.push(...iterate.notes),
+    });
+    expect(early.join()).to.match(/start skips cycles.*lower --bands/);
+    expect(notes.join()).to.include('still skip cycles');
+    expect(middleOf(medium)).to.be.above(0.93);
+  });
+
+  it('is cured by the bands that are chosen by default', async () => {
+    const { medium, notes, stages } = await invertWaveforms(slowed(grid, 0), survey, options);
+    expect(stages[0].cutOff).to.be.below(0.15);
+    expect(notes.join()).not.to.include('cycles');
+    below('speed', Math.abs(middleOf(medium) / 0.87 - 1), 0.03);
+  });
+});
+
+describe('the course of a waveform inversion', () => {
+  const options = { layer: 4, sweeps: 3, subset: 2, threads: 1 };
+  let [survey, whole, states] = [undefined, undefined, []];
+  before(async () => {
+    survey = await tinySurvey(tinyMedium(1));
+    whole = await invertWaveforms(tinyMedium(0), survey, {
+      ...options,
+      onIterate: ({ state }) => states.push(state),
+    });
+  });
+  const expectSame = ({ medium, misfits }) => {
+    expect(sameBytes(medium.velocity, whole.medium.velocity)).to.equal(true);
+    expect(sameBytes(medium.absorption.coefficient, whole.medium.absorption.coefficient)).to.equal(true);
+    expect(misfits).to.deep.equal(whole.misfits);
+  };
+
+  it('goes on from any iterate to the same bytes', async () => {
+    expect(states).to.have.length(6);
+    for (const resume of states)
+      expectSame(await invertWaveforms(tinyMedium(0), survey, { ...options, resume }));
+  });
+
+  it('does not depend on the threads, once they have started', async () => {
+    const onIterate = ({ iteration }) =>
+      iteration === 1 && new Promise((resolve) => setTimeout(resolve, 1500));
+    expectSame(await invertWaveforms(tinyMedium(0), survey, { ...options, threads: 2, onIterate }));
+  });
+
+  it('changes only its region, and stops at a signal', async () => {
+    const { medium } = await invertWaveforms(tinyMedium(0), survey, {
+      ...options,
+      region: (x) => Number(x < 8),
+    });
+    expect(
+      [medium.velocity.slice(0, 128), medium.velocity.slice(128)].map((half) =>
+        half.some((speed) => speed !== 1),
+      ),
+    ).to.deep.equal([true, false]);
+    const controller = new AbortController();
+    await expectRejection(
+      invertWaveforms(tinyMedium(0), survey, {
+        ...options,
+        signal: controller.signal,
+        onIterate: () => controller.abort(),
+      }),
+      'cancelled',
+    );
+  });
+
+  it('says so when the misfit rises', async () => {
+    const { notes } = await invertWaveforms(tinyMedium(0.9), survey, {
+      ...options,
+      properties: ['velocity'],
+      sweeps: 8,
+      tolerance: 0,
+      totalVariation: 100,
+    });
+    expect(notes.join()).to.match(/misfit rose.*--total-variation/);
+  });
+});
