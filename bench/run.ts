@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { benchAllAgainstFirst, benchAllArrivals } from './all-arrivals.js';
 import { benchAnisotropic } from './anisotropic.js';
 import { benchBeams, benchHybrid, benchLoss } from './beams.js';
+import { benchBornGuesses, benchBornImage, benchBornProduct } from './born-iteration.js';
+import { benchBornSeriesInversion, benchThinLayers } from './born-series.js';
 import { benchBreast } from './breast.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchCurveletRidges, benchCurveletRidgesUpscaled, benchCurveletTransform } from './curvelets.js';
@@ -18,6 +20,7 @@ import { benchHiddenObstacles, benchPhaseSpace, benchPhaseSpaceMarmousi } from '
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 import { benchGradient, benchTomography } from './tomography.js';
+import { benchRing, benchWaveformGradient } from './waveforms.js';
 import { benchFft, benchGpu, benchGpuWork, benchPstd } from './waves.js';
 
 const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
@@ -43,6 +46,13 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['curvelet-ridges', benchCurveletRidges],
   ['curvelet-ridges-upscaled', benchCurveletRidgesUpscaled],
   ['breast', benchBreast],
+  ['waveform-gradient', benchWaveformGradient],
+  ['ring', benchRing],
+  ['born-product', benchBornProduct],
+  ['born-guesses', benchBornGuesses],
+  ['born-image', benchBornImage],
+  ['thin-layers', benchThinLayers],
+  ['born-series-inversion', benchBornSeriesInversion],
   ['fft', benchFft],
   ['pstd', benchPstd],
   ['beams', benchBeams],
@@ -56,9 +66,12 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['start-up', benchStartUp],
 ]);
 
-// Only a machine with a GPU can run that part.
+// The first needs a GPU, and the second an hour.
+const BY_NAME_ONLY = ['gpu', 'ring'];
 const names =
-  process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()].filter((name) => name !== 'gpu');
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : [...PARTS.keys()].filter((name) => !BY_NAME_ONLY.includes(name));
 const folder = mkdtempSync(join(tmpdir(), 'raybeam-bench-'));
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
 try {

@@ -1,11 +1,12 @@
 // The GPU back ends in Node, on whatever adapter there is. CI has Mesa's software renderer.
 import { expect } from 'chai';
 import { Grid, isotropic, propagate } from 'raybeam';
-import { pstdOperator, timeReversal } from 'raybeam/inverse';
+import { pstdOperator, timeReversal, waveformProblem } from 'raybeam/inverse';
 import { findAdapter } from '../../dist/waves/backends/webgpu/node/entry.js';
 import { below, expectRejection } from '../support/checks.js';
 import { runCase, runOperations } from '../support/gpu-cases.js';
 import { itMatchesTheCpu } from '../support/gpu-checks.js';
+import { tinyMedium, tinySurvey } from '../support/ring-surveys.js';
 import { noise, relativeError } from '../support/waves.js';
 
 const call = (name, ...inputs) => ({ runCase, runOperations })[name](...inputs);
@@ -96,5 +97,28 @@ describe('photoacoustics on a GPU', () => {
     it(`matches the CPU, on ${own}`, async () => {
       const [found, expected] = [await productsOn(own), await productsOn('cpu')];
       below(own, Math.max(...found.map((values, nth) => relativeError(values, expected[nth]))), 1e-4);
+    });
+});
+
+describe("a waveform misfit's gradient", () => {
+  for (const name of ['webgpu', 'gpujs'])
+    it(`is the CPU's on ${name}, from checkpoints too`, async () => {
+      const whole = await tinySurvey(tinyMedium(1));
+      const survey = {
+        ...whole,
+        sources: whole.sources.slice(0, 1),
+        data: whole.data.slice(0, 3 * whole.steps),
+      };
+      const gradientOn = async (options) => {
+        const problem = waveformProblem(tinyMedium(0), survey, { layer: 4, maxVelocity: 1.15, ...options });
+        const { gradient } = await problem.misfit(tinyMedium(0), 'absorption');
+        await problem.close();
+        return gradient;
+      };
+      below(
+        name,
+        relativeError(await gradientOn({ backend: name, memory: 2.7e5 }), await gradientOn({})),
+        1e-4,
+      );
     });
 });

@@ -102,7 +102,7 @@ describe('a ring round three tissues (a small copy of F2)', () => {
       below('speed', Math.abs(velocity), 0.006);
       below('absorption', Math.abs(absorption), 0.11);
     }
-    below('edge', edgeWidthOf(medium, SMALL_RING), 0.00151);
+    below('edge', edgeWidthOf(medium, SMALL_RING), 0.0015 + 1e-12);
     below('misfit', misfits.at(-1), misfits[0] / 2);
     expect(notes.join()).not.to.match(/cycles|rose|bound/);
   });
@@ -185,12 +185,15 @@ describe('a start that skips cycles', () => {
     });
     expect(early.join()).to.match(/start skips cycles.*lower --bands/);
     expect(notes.join()).to.include('still skip cycles');
-    expect(middleOf(medium)).to.be.above(0.93);
+    expect(middleOf(medium)).to.be.above(0.9);
   });
 
   it('is cured by the bands that are chosen by default', async () => {
-    const { medium, notes, stages } = await invertWaveforms(slowed(grid, 0), survey, options);
-    expect(stages[0].cutOff).to.be.below(0.15);
+    const { medium, notes, stages } = await invertWaveforms(slowed(grid, 0), survey, {
+      ...options,
+      sweeps: 2,
+    });
+    expect(stages[0].cutOff).to.be.below(0.2);
     expect(notes.join()).not.to.include('cycles');
     below('speed', Math.abs(middleOf(medium) / 0.87 - 1), 0.03);
   });

@@ -9,7 +9,7 @@ import {
   type PoolOptions,
 } from '../../../src/index.js';
 import { fitPicks } from '../../first-arrival/fit.js';
-import { latticeOf } from '../../first-arrival/invert.js';
+import { latticeOf, rmsBetween } from '../../first-arrival/invert.js';
 import type { Picks } from '../../first-arrival/picks.js';
 import { traveltimeProblem } from '../../first-arrival/problem.js';
 import { leastSquares } from '../../linear/least-squares.js';
@@ -21,6 +21,8 @@ export interface RayModel {
   readonly loss?: Float64Array;
 }
 
+/** The fit leaves at most this share of the start's residuals, but goes no further than a share of the picks' error. */
+const [DELAY_LEFT, LEAST_ERROR] = [0.25, 0.05];
 /** Focusing and diffraction change amplitudes as much as loss does, so these are fitted only roughly. */
 const LOSS_ITERATIONS = 8;
 const LOSS_SMOOTHING = 1 / 30;
@@ -60,7 +62,15 @@ export async function rayTomography(
   const coarse = coarsened(grid, wavelength);
   const before = regridded(start.slowness, grid, coarse);
   const first = isotropic({ grid: coarse, velocity: before.map((slowness) => 1 / slowness) });
-  const { medium, notes } = await fitPicks(picks, { ...options, start: first });
+  const ofStart = traveltimeProblem(first, picks, { threads: 1, signal });
+  const delay = rmsBetween(await ofStart.times(ofStart.slowness), picks.times);
+  await ofStart.close();
+  // The picks' own error is that of a strong object. The errors of a weak one shrink with its delays.
+  const errors = Math.max(
+    Math.min(picks.errors as number, DELAY_LEFT * delay),
+    LEAST_ERROR * (picks.errors as number),
+  );
+  const { medium, notes } = await fitPicks({ ...picks, errors }, { ...options, start: first });
   const changed = (values: Float64Array, change: Float64Array): Float64Array =>
     regridded(change, coarse, grid).map((gain, node) => values[node] + gain);
   const slowness = changed(

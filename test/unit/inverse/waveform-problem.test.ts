@@ -157,7 +157,7 @@ describe('a waveform problem', () => {
     const medium = tinyMedium(1);
     const clock = { timeStep: survey.timeStep / 3, steps: 3 * survey.steps };
     const { traces } = await propagate(medium, {
-      ...quick,
+      layer: 4,
       ...clock,
       receivers: survey.receivers,
       sources: [{ position: survey.sources[0], signal: survey.pulse }],
