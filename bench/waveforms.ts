@@ -46,7 +46,7 @@ export async function benchWaveformGradient(): Promise<void> {
     const problem = waveformProblem(medium, surveyOf(1), {
       layer: LAYER,
       threads: 1,
-      memory: 1e6 * megabytes,
+      megabytes,
     });
     const [forward, gradient]: number[][] = [[], []];
     for (let round = 0; round < 3; round++) {

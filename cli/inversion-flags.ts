@@ -90,7 +90,7 @@ export function withSurveyFlags(command: Command): Command {
       "a first break has this share of its trace's largest wave (default: 0.3)",
       parse.number,
     )
-    .option('--memory <MB>', 'for the arrays of each thread (default: 800)', parse.number)
+    .option('--megabytes <n>', 'for the arrays of each thread (default: 800)', parse.number)
     .option(
       '--dt <seconds>',
       "the solver's longest time step (default: one that suits the grid)",

@@ -117,7 +117,7 @@ describe("a waveform misfit's gradient", () => {
       };
       below(
         name,
-        relativeError(await gradientOn({ backend: name, memory: 2.7e5 }), await gradientOn({})),
+        relativeError(await gradientOn({ backend: name, megabytes: 0.27 }), await gradientOn({})),
         1e-4,
       );
     });

@@ -75,7 +75,7 @@ export class ShotRunner {
     this.notes =
       this.reversal.runs > MOST_RUNS
         ? [
-            `With so little memory a gradient takes ${showRounded(this.reversal.runs)} forward runs. Give more --memory.`,
+            `With so little memory a gradient takes ${showRounded(this.reversal.runs)} forward runs. Give more --megabytes.`,
           ]
         : [];
     const pace = pacer({ signal: options.signal });
@@ -165,7 +165,7 @@ export class ShotRunner {
     const ample = held + each * Math.min(plan.steps, stateSize + 2 * Math.sqrt(stateSize * plan.steps));
     throw new RaybeamError(
       'too-large',
-      `A gradient does not fit in ${megabytes(memory)} MB. With ${megabytes(1.01 * ample)} MB it would take three runs. Give more --memory, or a coarser grid.`,
+      `A gradient does not fit in ${megabytes(memory)} MB. With ${megabytes(1.01 * ample)} MB it would take three runs. Give more --megabytes, or a coarser grid.`,
     );
   }
 

@@ -33,7 +33,7 @@ const OF_PICKS = [
   ...['topography', 'mask', 'zeroIsVoid'],
 ];
 /** They change how a result is computed, and not what it is. */
-const OF_MACHINE = ['memory'];
+const OF_MACHINE = ['megabytes'];
 
 function fingerprintFor(
   flags: SurveyFlags,

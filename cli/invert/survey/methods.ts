@@ -15,7 +15,6 @@ import {
 import {
   badArgument,
   checkChoice,
-  checkPositive,
   type FloatArray,
   type IsotropicMedium,
   type PoolOptions,
@@ -37,7 +36,7 @@ export interface SurveyFlags extends InvertFlags {
   region?: string;
   minOffset?: number;
   threshold?: number;
-  memory?: number;
+  megabytes?: number;
   dt?: number;
   boundary?: string;
   layer?: number;
@@ -52,7 +51,7 @@ const IN_TIME = [
   'region',
   'minOffset',
   'threshold',
-  'memory',
+  'megabytes',
   'dt',
   'boundary',
   'layer',
@@ -115,7 +114,7 @@ function inTime(flags: SurveyFlags, survey: WaveformSurvey, { medium, bounds, re
   const options = {
     ...{ ...shared, bands, subset, sweeps, totalVariation, layer, backend, precision, region },
     properties: propertiesOf<WaveformProperty>(flags, ['velocity', 'absorption']),
-    memory: flags.memory === undefined ? undefined : 1e6 * checkPositive('--memory', flags.memory),
+    megabytes: flags.megabytes,
     timeStep: flags.dt,
     boundary: boundariesOf(flags.boundary),
   };

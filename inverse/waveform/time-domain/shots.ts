@@ -30,16 +30,16 @@ export interface SurveyOptions extends WaveformBounds {
 export interface ShotOptions extends Omit<ListeningOptions, 'onProgress'>, SurveyOptions {
   /** The solver's longest. Default: the data's, or the part or multiple of it that suits the grid. */
   timeStep?: number;
-  /** Bytes of arrays for each thread. With fewer than a shot's history needs, parts of it are run again. Default 8e8. */
-  memory?: number;
+  /** For each thread's arrays. With less than a shot's history needs, parts of it are run again. Default 800. */
+  megabytes?: number;
 }
 
 export const SHOT_OPTIONS = [
   ...LISTENING_OPTIONS.filter((name) => name !== 'onProgress'),
-  ...['minVelocity', 'maxVelocity', 'timeStep', 'memory', 'minOffset'],
+  ...['minVelocity', 'maxVelocity', 'timeStep', 'megabytes', 'minOffset'],
 ];
 
-const USUAL_MEMORY = 8e8;
+const USUAL_MEGABYTES = 800;
 /** In the grid's usual steps: the longest sample that is taken in one, and the longest that several are merged into. */
 const [LONGEST_WHOLE, LONGEST_MERGED] = [1.5, 1.1];
 const SLACK = 1e-9;
@@ -119,7 +119,7 @@ export class Shots {
       acquisition: { sources, receivers, pulse, timeStep, steps },
       stride,
       limits,
-      memory: checkPositive('memory', options.memory ?? USUAL_MEMORY),
+      memory: 1e6 * checkPositive('megabytes', options.megabytes ?? USUAL_MEGABYTES),
       options: waves,
     };
     this.live = [...sources.keys()].filter((source) => this.usedOf(source).includes(1));

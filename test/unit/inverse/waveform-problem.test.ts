@@ -76,17 +76,21 @@ describe('a waveform problem', () => {
   });
 
   it('gives the same bytes from checkpoints, and says what memory would do', async () => {
-    const gradientWith = async (memory) =>
-      (await waveformProblem(tinyMedium(0), survey, { ...quick, memory }).misfit(tinyMedium(0), 'absorption'))
-        .gradient;
-    const each = 4 * 24 * 24;
-    const whole = await gradientWith(1e8);
+    const gradientWith = async (megabytes) =>
+      (
+        await waveformProblem(tinyMedium(0), survey, { ...quick, megabytes }).misfit(
+          tinyMedium(0),
+          'absorption',
+        )
+      ).gradient;
+    const each = 4e-6 * 24 * 24;
+    const whole = await gradientWith(100);
     for (const arrays of [90, 50]) expect(sameBytes(await gradientWith(arrays * each), whole)).to.equal(true);
-    expect(waveformProblem(tinyMedium(0), survey, { ...quick, memory: 42 * each }).notes.join()).to.include(
-      '--memory',
-    );
+    expect(
+      waveformProblem(tinyMedium(0), survey, { ...quick, megabytes: 42 * each }).notes.join(),
+    ).to.include('--megabytes');
     expectRefusal(
-      () => waveformProblem(tinyMedium(0), survey, { ...quick, memory: 10 * each }),
+      () => waveformProblem(tinyMedium(0), survey, { ...quick, megabytes: 10 * each }),
       'too-large',
       'three runs',
     );

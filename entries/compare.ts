@@ -1,0 +1,15 @@
+export {
+  CASES,
+  type Case,
+  type Level,
+  type Measurement,
+  type NodeValues,
+  PAPERS,
+  type PaperName,
+  runTrial,
+  type Score,
+  type Solver,
+  type TableCase,
+  type TableProblem,
+  type Trial,
+} from '../compare/index.js';
