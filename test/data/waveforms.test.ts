@@ -5,19 +5,27 @@ import { dataFile } from '../support/outside.js';
 
 describe("the example of the Anastasio group's breast phantom", () => {
   const folder = scratchFolder();
-
-  it('lowers its error at each stage, on a coarse grid', () => {
+  const errorsWith = (...sizes) => {
     const words = [
       'examples/breast/invert.js',
       dataFile('models/anastasio2D-TrueModel.h5'),
       folder.path(),
-      '4',
-      '8',
+      ...sizes,
     ];
     const printed = execFileSync(process.execPath, words, { encoding: 'utf8', stdio: 'pipe' });
-    const [water, rays, waveforms] = printed.match(/[\d.]+(?= m\/s)/g).map(Number);
-    expect(rays).to.be.below(0.97 * water);
-    expect(waveforms).to.be.below(0.9 * rays);
     expect(folder.list()).to.include.members(['truth.png', 'rays.png', 'waveforms.png']);
+    return printed.match(/[\d.]+(?= m\/s)/g).map(Number);
+  };
+
+  // Rays gain nothing here, where a wavelength is a third of the breast.
+  it('gains from waveforms on cells of 5 mm', () => {
+    const [water, rays, waveforms] = errorsWith('5', '8');
+    expect(waveforms).to.be.below(0.85 * Math.min(water, rays));
+  });
+
+  it('lowers its error at each stage (heavy)', () => {
+    const [water, rays, waveforms] = errorsWith();
+    expect(rays).to.be.below(0.97 * water);
+    expect(waveforms).to.be.below(0.7 * rays);
   });
 });
