@@ -1,17 +1,37 @@
 // Builds dist/: compiles each AssemblyScript kernel into a module beside its caller, then runs tsc.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 
-const KERNELS = ['inverse', 'beams', 'eikonal', 'waves', 'rays', 'src'].flatMap((root) =>
-  readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .map((name) => `${root}/${name.replaceAll('\\', '/')}`)
-    .filter((path) => path.endsWith('/kernel')),
-);
+function pathsIn(root: string): string[] {
+  if (statSync(root).isFile()) return [root];
+  return readdirSync(root, { recursive: true, encoding: 'utf8' }).map(
+    (name) => `${root}/${name.replaceAll('\\', '/')}`,
+  );
+}
+
+function hashOf(paths: readonly string[]): string {
+  const hash = createHash('sha256').update(asc.version);
+  for (const path of paths) hash.update(path).update(readFileSync(path));
+  return hash.digest('hex');
+}
+
+const KERNELS = ['inverse', 'beams', 'eikonal', 'waves', 'rays', 'src']
+  .flatMap(pathsIn)
+  .filter((path) => path.endsWith('/kernel'));
 /** Long functions with many callers, whose copies would crowd the processor's cache. */
 const NEVER_INLINED = ['evaluateGeneral', 'touch', 'settle', 'solveEdge', 'placeSlot'];
 /** These have no heap of their own, and work on a Workspace that threads share. */
@@ -19,6 +39,7 @@ const SHARING = ['src/numerics/fft/kernel', 'src/numerics/dense/kernel', 'waves/
 const SHARING_FLAGS =
   '--enable threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536 --runtime stub';
 const COMMAND = 'dist/cli/main.js';
+const STAMP = '.build-stamp';
 
 /**
  * Inlines each kernel function that has no loop. Node 20 does not inline WebAssembly calls, and
@@ -56,18 +77,45 @@ function fingerprintOf(folder: string): string {
   for (const file of files)
     for (const [, path] of readFileSync(file, 'utf8').matchAll(/from '(.+)'/g))
       files.add(posix.join(file, '..', `${path}.ts`));
-  const hash = createHash('sha256').update(asc.version);
-  for (const file of [...files, 'scripts/build.ts']) hash.update(readFileSync(file));
-  return hash.digest('hex');
+  return hashOf([...files, 'scripts/build.ts']);
+}
+
+/** Clones that are built one after another, as by the package's tests, may share their kernels through this folder. */
+async function kernelOf(folder: string, fingerprint: string): Promise<Uint8Array> {
+  const cache = process.env.RAYBEAM_KERNEL_CACHE;
+  const path = cache && join(cache, `${fingerprint}.wasm`);
+  if (path && existsSync(path)) return readFileSync(path);
+  const binary = await compileKernel(folder);
+  if (path) {
+    writeFileSync(`${path}.${process.pid}`, binary);
+    renameSync(`${path}.${process.pid}`, path);
+  }
+  return binary;
+}
+
+/** Of what tsc reads and of what it wrote, so that a build with nothing to do can be told. */
+function buildFingerprint(): string {
+  const { include } = JSON.parse(readFileSync('tsconfig.json', 'utf8'));
+  const roots: string[] = [...include, 'dist', 'tsconfig.json', 'package.json', 'package-lock.json'];
+  return hashOf(
+    roots
+      .filter(existsSync)
+      .flatMap(pathsIn)
+      .filter((path) => statSync(path).isFile())
+      .sort(),
+  );
 }
 
 for (const folder of KERNELS) {
-  const [path, stamp] = [`${folder}.generated.ts`, `// ${fingerprintOf(folder)}\n`];
-  if (existsSync(path) && readFileSync(path, 'utf8').startsWith(stamp)) continue;
-  const base64 = Buffer.from(await compileKernel(folder)).toString('base64');
-  writeFileSync(path, `${stamp}export const KERNEL_BASE64: string = '${base64}';\n`);
+  const [path, fingerprint] = [`${folder}.generated.ts`, fingerprintOf(folder)];
+  if (existsSync(path) && readFileSync(path, 'utf8').startsWith(`// ${fingerprint}\n`)) continue;
+  const base64 = Buffer.from(await kernelOf(folder, fingerprint)).toString('base64');
+  writeFileSync(path, `// ${fingerprint}\nexport const KERNEL_BASE64: string = '${base64}';\n`);
 }
-rmSync('dist', { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
-if (existsSync(COMMAND)) chmodSync(COMMAND, 0o755);
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== buildFingerprint()) {
+  rmSync('dist', { recursive: true, force: true });
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+  writeFileSync(STAMP, buildFingerprint());
+}
+chmodSync(COMMAND, 0o755);
