@@ -42,6 +42,7 @@ export * from './layouts.js';
 export * from './model.js';
 export { isContainerPath } from './open.js';
 export * from './options.js';
+export { type ModelFiles, parseModel, type ReadModelOptions } from './parse.js';
 export { openRayModel, type RayModel, type RayModelOptions } from './ray-model.js';
 export * from './reshape.js';
 export { openSurveyData } from './survey-data.js';

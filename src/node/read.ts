@@ -1,53 +1,23 @@
-import { checkChoice, checkOptions, show } from '../checks.js';
-import { asSection } from '../datasets/dataset.js';
+import { checkOptions, show } from '../checks.js';
 import { openEarthModel } from '../datasets/earth.js';
-import { type Model, modelOf, openDataset, pointSpaceOf } from '../datasets/model.js';
-import {
-  FILE_OPTIONS,
-  type FileOptions,
-  OBSTACLE_OPTIONS,
-  type ObstacleOptions,
-} from '../datasets/options.js';
+import { type Model, pointSpaceOf } from '../datasets/model.js';
+import { FILE_OPTIONS, type FileOptions } from '../datasets/options.js';
+import { checkModelOptions, checkPath, openModel, type ReadModelOptions } from '../datasets/parse.js';
 import { openRayModel, type RayModel, type RayModelOptions } from '../datasets/ray-model.js';
 import { openWaveModel } from '../datasets/wave-inputs.js';
-import { RaybeamError, within, withinAsync } from '../errors.js';
+import { RaybeamError, within } from '../errors.js';
 import { mustOpen, type Opener } from '../formats/bytes.js';
 import type { EarthLayers } from '../formats/earth/profile.js';
 import { isGeographicList, type PointList, parsePoints } from '../formats/text/points.js';
 import { Grid } from '../grid/grid.js';
-import type { Precision } from '../grid/indexing.js';
 import type { IsotropicMedium } from '../media/isotropic.js';
 import { type InputFiles, withInputFiles } from './input-files.js';
 
-export interface ReadModelOptions extends FileOptions, ObstacleOptions {
-  /** How the speeds are held. Default `'float32'`. */
-  precision?: Precision;
-}
-
-export function checkPath(name: string, path: unknown): void {
-  if (typeof path !== 'string' || path === '') {
-    throw new RaybeamError('invalid-argument', `${name} must be a file's path, but is ${show(path)}.`);
-  }
-}
-
-function checkModelOptions(caller: string, path: string, options: ObstacleOptions, own: string): void {
-  checkPath('The model', path);
-  checkOptions(caller, options, [...FILE_OPTIONS, ...OBSTACLE_OPTIONS, own]);
-  const { topography, mask, zeroIsVoid = false } = options;
-  checkChoice('zeroIsVoid', zeroIsVoid, [true, false]);
-  for (const [name, file] of Object.entries({ topography, mask }))
-    if (file !== undefined) checkPath(name, file);
-}
+export { checkPath, type ReadModelOptions };
 
 /** Reads a velocity model in any format that the command line takes. */
-export async function readModel(path: string, options: ReadModelOptions = {}): Promise<Model> {
-  checkModelOptions('readModel', path, options, 'precision');
-  const { precision = 'float32', topography, mask, zeroIsVoid, ...fileOptions } = options;
-  checkChoice('precision', precision, ['float32', 'float64']);
-  return withInputFiles(async ({ open }) => {
-    const dataset = asSection(await openDataset(path, open, fileOptions));
-    return withinAsync(path, () => modelOf(dataset, open, options));
-  });
+export function readModel(path: string, options: ReadModelOptions = {}): Promise<Model> {
+  return withInputFiles(({ open }) => openModel('readModel', path, open, options));
 }
 
 /** The same for rays: with a JSON medium's density, and also if it has a flow. */

@@ -1,0 +1,9 @@
+export {
+  type FileOptions,
+  type Model,
+  type ModelFiles,
+  type ObstacleOptions,
+  parseModel,
+  type ReadModelOptions,
+} from '../src/datasets/index.js';
+export type { LengthUnit, VelocityUnit } from '../src/index.js';
