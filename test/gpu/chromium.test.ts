@@ -1,8 +1,7 @@
 // The built package in a browser, which Chromium gives a software renderer.
-import { execFileSync } from 'node:child_process';
 import { expect } from 'chai';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
+import { launchChromium } from '../support/chromium.js';
 import { itMatchesTheCpu } from '../support/gpu-checks.js';
 
 describe('in Chromium', function () {
@@ -16,12 +15,7 @@ describe('in Chromium', function () {
       write: false,
       globalName: 'cases',
     });
-    const executablePath =
-      process.env.RAYBEAM_CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-    browser = await chromium.launch({
-      executablePath,
-      args: ['--enable-unsafe-webgpu', '--enable-unsafe-swiftshader'],
-    });
+    browser = await launchChromium();
     page = await browser.newPage();
     page.on('pageerror', (error) => errors.push(error.message));
     // WebGPU needs a secure origin. The request is answered here, and opens no socket.
