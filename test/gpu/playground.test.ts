@@ -11,8 +11,9 @@ const speedAt = ([, z]) => 1500 + 0.8 * z;
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const exactTime = (a, b) => Math.acosh(1 + (0.8 * distance(a, b)) ** 2 / (2 * speedAt(a) * speedAt(b))) / 0.8;
 
-const uniform = (speed) => npyBytes('<f4', [24, 16], new Float32Array(24 * 16).fill(speed));
-/** Small enough for a software GPU. */
+const uniform = (speed, shape = [16, 16]) =>
+  npyBytes('<f4', shape, new Float32Array(shape[0] * shape[1]).fill(speed));
+/** With its layers it has 36 nodes a side, whose transforms a software GPU compiles soonest. */
 const POND = {
   'pond.npy': uniform(1500),
   'pond.json': '{ "grid": { "spacing": 10 }, "lengthUnit": "m", "velocity": "./pond.npy" }',
@@ -210,7 +211,7 @@ describe('the playground', function () {
     const expectCrest = async () => {
       await page.fill('#frame', '7');
       const [start, radius] = [await source(), 1.5 * Number.parseFloat(await text('clock'))];
-      const radii = (await painted('wave', 200)).map(([x, z]) => distance(start, [240 * x - 5, 160 * z - 5]));
+      const radii = (await painted('wave', 200)).map(([x, z]) => distance(start, [160 * x - 5, 160 * z - 5]));
       await page.click('#play');
       expect(radius).to.be.above(60);
       // The wavelength is 100.
@@ -249,7 +250,7 @@ describe('the playground', function () {
 
   it('keeps markup in a name as text, and takes what a picked file does not say', async () => {
     const name = '<img src=x onerror=alert(1)><b>&amp;.npy';
-    await page.setInputFiles('#picker', folder.write(name, uniform(2500)));
+    await page.setInputFiles('#picker', folder.write(name, uniform(2500, [24, 16])));
     await settled(page);
     expect(await text('file-error'))
       .to.equal(commandSays(name))

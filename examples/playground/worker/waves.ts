@@ -21,6 +21,8 @@ export type Control = Pick<BackendOptions, 'signal' | 'onProgress'>;
 const MOST_NODES = 60_000;
 /** In the shortest wavelength at a Ricker wavelet's peak frequency. Its band then has three or more. */
 const NODES_PER_WAVE = 8;
+/** Half the usual absorbing layer, whose echoes are still too faint to see. */
+const LAYER = 10;
 const MOST_FRAMES = 150;
 const TONE_FRAMES = 20;
 
@@ -89,6 +91,7 @@ export async function pulseMovie(
   const [{ snapshots, notes }, device] = await onBestDevice(medium, {
     sources: [{ position: source, signal: ricker(frequency, delay) }],
     time,
+    layer: LAYER,
     snapshots: Array.from({ length: count }, (_, nth) => delay + ((time - delay) * nth) / count),
     ...control,
   });
