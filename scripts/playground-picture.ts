@@ -11,6 +11,8 @@ try {
   await settled(page);
   await page.hover('#plot', { position: { x: 560, y: 70 } });
   await settled(page);
+  // It would differ from one picture to the next.
+  await page.$eval('#solve', (timing) => timing.remove());
   await page.screenshot({ path: 'docs/images/playground.jpg', quality: 88 });
   await browser.close();
 } finally {

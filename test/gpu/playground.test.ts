@@ -108,7 +108,6 @@ describe('the playground', function () {
     await choose('gradient');
     expect(await text('grid')).to.equal('384 × 122 nodes, 24 m apart');
     const expectExact = async ({ point, seconds }) =>
-      // Both places are shown to the metre.
       expect(seconds).to.be.closeTo(exactTime(await source(), point), 1e-3);
 
     await page.hover('#source');
@@ -246,6 +245,18 @@ describe('the playground', function () {
     expect(await text('name')).to.equal('pond.json');
     await page.mouse.click(...(await pixelAt(0.5, 0.5)));
     await expectUniform(1500);
+  });
+
+  it('starts under a topography, and says so when the source is put in the air', async () => {
+    await drop({
+      'hill.json':
+        '{ "grid": { "shape": [31, 21], "spacing": 10 }, "velocity": 900, "lengthUnit": "m", "topography": 85 }',
+    });
+    await expectUniform(900);
+    await page.mouse.click(...(await pixelAt(0.5, 0.1)));
+    await settled(page);
+    expect(await text('source-error')).to.include('is in the air');
+    expect(await text('time')).to.equal('no arrival');
   });
 
   it('keeps markup in a name as text, and takes what a picked file does not say', async () => {

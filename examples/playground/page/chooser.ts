@@ -7,6 +7,7 @@ import { element, input } from './dom.js';
 /** Files that name or describe others, and so are the ones to open. */
 const LEADERS = [/\.json$/i, /\.(env|rsf|hdr)$/i];
 const NUMERIC = ['shape', 'spacing', 'origin'];
+const SWITCHES = ['zeroIsVoid', 'geographic'];
 
 function likeliestModel(names: readonly string[]): string {
   const candidates = names.filter((name) => !names.some((other) => name === `${other}.json`));
@@ -23,7 +24,7 @@ function optionsIn(form: HTMLFormElement): ReadModelOptions {
       .split(/\s*[,x×]\s*|\s+/)
       .map((part) => (Number.isFinite(+part) && part ? +part : part));
     if (NUMERIC.includes(name)) options[name] = parts.length === 1 && name !== 'shape' ? parts[0] : parts;
-    else options[name] = name === 'zeroIsVoid' || text;
+    else options[name] = SWITCHES.includes(name) || text;
   });
   return options;
 }

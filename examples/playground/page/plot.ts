@@ -58,7 +58,9 @@ export class Plot {
     const { origin, end } = this.model;
     const { left, top, width, height } = this.area.getBoundingClientRect();
     const fractions = [(clientX - left) / width, (clientY - top) / height];
-    return this.inside(fractions.map((part, axis) => origin[axis] + part * (end[axis] - origin[axis])));
+    const point = fractions.map((part, axis) => origin[axis] + part * (end[axis] - origin[axis]));
+    // Rounded as it is shown, so that the times belong to the numbers beside them.
+    return this.inside(point.map((at, axis) => Number(this.units.coordinate(at, axis))));
   }
 
   place(marker: HTMLElement, point: Point): void {
@@ -82,7 +84,7 @@ export class Plot {
     const { speedFactor } = this.units;
     setTicks('x-ticks', 'left', origin[0], end[0], clientWidth / 100);
     setTicks('z-ticks', 'top', origin[1], end[1], clientHeight / 70);
-    setTicks('speed-ticks', 'left', minVelocity * speedFactor, maxVelocity * speedFactor, 4);
+    setTicks('speed-ticks', 'left', minVelocity * speedFactor, maxVelocity * speedFactor, 3);
     for (const layer of Object.keys(LINE_WIDTHS)) this.render(layer as Layer);
   }
 

@@ -24,8 +24,13 @@ interface Track {
   readonly points: readonly Point[];
 }
 
+/** One reflection, as in layers: a sea's usual twenty would fill the picture. Rays end at a topography. */
+function limitsOf({ kind, topography }: Medium, interval: number): { maxTime: number; bounces: number } {
+  return { maxTime: MOST_FRONTS * interval, bounces: kind === 'isotropic' && !topography ? 1 : 0 };
+}
+
 export function raysOf(medium: Medium, source: Point, interval: number): Lines {
-  const { rays, notes } = traceRays(medium, { source, count: RAY_COUNT, maxTime: MOST_FRONTS * interval });
+  const { rays, notes } = traceRays(medium, { source, count: RAY_COUNT, ...limitsOf(medium, interval) });
   const paths = rays.map(({ path = [] }) => path);
   return { segments: segmentsAlong(medium.grid, paths), notes };
 }
@@ -46,7 +51,7 @@ function areApart({ points: a }: Track, { points: b }: Track): boolean {
 }
 
 export function frontsOf(medium: Medium, source: Point, interval: number): Lines {
-  const options = { source, timeStep: interval, maxTime: MOST_FRONTS * interval };
+  const options = { source, timeStep: interval, ...limitsOf(medium, interval) };
   let angles = Array.from({ length: FIRST_RAYS + 1 }, (_, nth) => Math.PI * ((2 * nth) / FIRST_RAYS - 1));
   const tracks: Track[] = [];
   let notes: string[] | undefined;

@@ -4,7 +4,7 @@ import { type Model, parseModel } from 'raybeam/formats';
 import { BUILT_INS, type BuiltIn } from '../built-ins.js';
 import type { Description, ModelChoice, Raster } from '../jobs.js';
 import { roundStep } from '../numbers.js';
-import { latestOf, sampleShape } from './sampling.js';
+import { latestOf, sampleShape, surfaceAt } from './sampling.js';
 import { highestFrequency } from './waves.js';
 
 const MOST_PIXELS = 2048;
@@ -45,28 +45,40 @@ export async function openModel(choice: ModelChoice): Promise<Model> {
   return model;
 }
 
+/** Of a node, or of a cell's centre. */
+function coordinateOf({ grid, sampling }: Medium, index: number, axis: number): number {
+  return grid.origin[axis] + (index + (sampling === 'cell' ? 0.5 : 0)) * grid.spacing[axis];
+}
+
+/** 0 in air and in voids. */
+function speedOf(medium: Medium, column: number, row: number): number {
+  const rows = medium.grid.shape[1] - (medium.sampling === 'cell' ? 1 : 0);
+  const isInAir = coordinateOf(medium, row, 1) < surfaceAt(medium, coordinateOf(medium, column, 0));
+  return isInAir ? 0 : medium.velocity[column * rows + row];
+}
+
 /** No more of the speeds than a screen can show. */
 function speedsOf(medium: Medium): Raster<Float32Array> {
   const full = sampleShape(medium);
   const shape = full.map((count) => Math.min(count, MOST_PIXELS));
   const nearest = (index: number, axis: number): number =>
     Math.floor(((index + 0.5) * full[axis]) / shape[axis]);
-  const values = new Float32Array(shape[0] * shape[1]).map(
-    (_, at) => medium.velocity[nearest(Math.floor(at / shape[1]), 0) * full[1] + nearest(at % shape[1], 1)],
+  const values = new Float32Array(shape[0] * shape[1]).map((_, at) =>
+    speedOf(medium, nearest(Math.floor(at / shape[1]), 0), nearest(at % shape[1], 1)),
   );
   return { shape, isOnNodes: medium.sampling === 'node', values };
 }
 
 /** A quarter of the way along and down, or the next sample that waves can enter. */
 function openPlace(medium: Medium): Point {
-  const { grid, sampling, velocity } = medium;
   const [columns, rows] = sampleShape(medium);
   const first = (columns >> 2) * rows + (rows >> 2);
-  const later = velocity.subarray(first).findIndex((speed) => speed > 0);
-  const at = later < 0 ? velocity.findIndex((speed) => speed > 0) : first + later;
-  return [Math.floor(at / rows), at % rows].map(
-    (index, axis) => grid.origin[axis] + (index + (sampling === 'cell' ? 0.5 : 0)) * grid.spacing[axis],
-  );
+  for (let nth = 0; nth < columns * rows; nth++) {
+    const [column, row] = [Math.floor((first + nth) / rows) % columns, (first + nth) % rows];
+    if (speedOf(medium, column, row) > 0)
+      return [coordinateOf(medium, column, 0), coordinateOf(medium, row, 1)];
+  }
+  return medium.grid.end;
 }
 
 export function describe({ medium, lengthUnit, notes }: Model, choice: ModelChoice): Description {

@@ -20,8 +20,17 @@ export function sampleShape({ grid, sampling }: Medium): number[] {
   return grid.shape.map((nodes) => (sampling === 'cell' ? nodes - 1 : nodes));
 }
 
+/** The z above which there is air. The nodes just over it still have speeds, for the solver's sake. */
+export function surfaceAt({ grid, topography }: Medium, x: number): number {
+  if (!topography) return Number.NEGATIVE_INFINITY;
+  const place = (x - grid.origin[0]) / grid.spacing[0];
+  const left = Math.max(0, Math.min(Math.floor(place), topography.length - 2));
+  return topography[left] + (place - left) * (topography[left + 1] - topography[left]);
+}
+
 /** Of the nearest node, or of the cell. It is 0 where waves cannot go. */
 export function speedAt(medium: Medium, point: Point): number {
+  if (point[1] < surfaceAt(medium, point[0])) return 0;
   const { origin, spacing } = medium.grid;
   const shape = sampleShape(medium);
   const whole = medium.sampling === 'cell' ? Math.floor : Math.round;

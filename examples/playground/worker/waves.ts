@@ -46,10 +46,10 @@ function fluidOf(medium: Medium): IsotropicMedium {
   throw new RaybeamError('unsupported', 'Waves need an isotropic medium on a flat grid.');
 }
 
-/** The medium itself if it is small, or if it has voids, which `propagate` refuses in its own words. */
+/** The medium itself if it is small, or if it has air or voids, which `propagate` refuses in its own words. */
 function resampled(medium: IsotropicMedium): IsotropicMedium {
   const grid = waveGrid(medium);
-  if (grid === medium.grid || medium.velocity.includes(0)) return medium;
+  if (grid === medium.grid || medium.topography || medium.velocity.includes(0)) return medium;
   return isotropic({ grid, velocity: (x, z) => speedAt(medium, [x, z]) });
 }
 
