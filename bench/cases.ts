@@ -1,6 +1,7 @@
 // The benchmark's models. Each source is on a node, since eikonalfm takes no other.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { caseG, cube, sourceIn } from '../dist/compare/cases/tables/smooth-media.js';
 
 export interface BenchCase {
   readonly name: string;
@@ -15,22 +16,17 @@ export interface BenchCase {
 
 /** v = 2000 + 0.5 z in a square or cube of 4000 m. */
 export function gradientCase(nodes: number, dimensions: number): BenchCase {
-  const spacing = 4000 / (nodes - 1);
+  const grid = cube(nodes, dimensions);
+  const [[spacing], source] = [grid.spacing, sourceIn(grid)];
   const sourceNode = [...Array<number>(dimensions - 1).fill((nodes - 1) / 2), (nodes - 1) / 4];
-  const speedAt = (node: number): number => 2000 + 0.5 * spacing * (node % nodes);
+  const column = Array.from({ length: nodes }, (_, k) => caseG.velocity(0, k * spacing));
   return {
     name: `G ${nodes}${dimensions === 2 ? '²' : '³'}`,
     shape: Array<number>(dimensions).fill(nodes),
     spacing,
     sourceNode,
-    velocity: () => new Float32Array(nodes ** dimensions).map((_, node) => speedAt(node)),
-    exact(node) {
-      let cells2 = 0;
-      for (let axis = dimensions - 1, rest = node; axis >= 0; axis--, rest = Math.floor(rest / nodes)) {
-        cells2 += ((rest % nodes) - sourceNode[axis]) ** 2;
-      }
-      return 4 * Math.asinh((spacing * Math.sqrt(cells2)) / (4 * Math.sqrt(2500 * speedAt(node))));
-    },
+    velocity: () => new Float32Array(nodes ** dimensions).map((_, node) => column[node % nodes]),
+    exact: (node) => caseG.time(source, grid.position(node)),
   };
 }
 

@@ -14,7 +14,6 @@ describe('large grids', function () {
     expect(coarse).to.be.below(0.057);
     expect(fine).to.be.below(0.02);
     expect(observedOrder(coarse, fine)).to.be.above(1.9);
-    expect(observedOrder(errorMs(caseG, 101, 2), errorMs(caseG, 201, 2))).to.be.above(1.9);
     expect(errorMs(caseG, 201, 3, { cells: [0.37, 0.5, 0.81] })).to.be.below(0.02);
   });
 

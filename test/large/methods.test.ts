@@ -1,36 +1,11 @@
 // The papers' cases at their full sizes.
 import { expect } from 'chai';
 import { firstArrivals, isotropic } from 'raybeam';
+import { RISING_Q } from '../../dist/compare/cases/tables/losses.js';
 import { observedOrder } from '../support/exact.js';
-import { RISING_Q } from '../support/losses.js';
-import {
-  conformalCrystal,
-  conformalPlane,
-  conformalTime,
-  errorsOf,
-  HUANG,
-  MODES,
-  OLIVINE,
-  sweepHuang,
-  TABLE_1,
-} from '../support/solids.js';
+import { conformalPlane, errorsOf, HUANG, MODES, sweepHuang, TABLE_1 } from '../support/solids.js';
 
 describe('first arrivals on large grids', () => {
-  it('meets 6e-6 on every node of conformal olivine, at third order', () => {
-    const [coarse, fine] = [21, 41].map((nodes) => {
-      const table = firstArrivals(conformalCrystal(OLIVINE, nodes).medium, {
-        source: [0, 0, 0],
-        order: 3,
-        precision: 'float64',
-      });
-      expect(table.at([1, 1, 1])).to.be.closeTo(0.28863729, 1e-4);
-      return errorsOf(table, (point) => conformalTime(OLIVINE, point)).rms;
-    });
-    console.log(`      RMS ${coarse.toExponential(2)} and ${fine.toExponential(2)}`);
-    expect(fine).to.be.below(6e-6);
-    expect(observedOrder(coarse, fine)).to.be.above(2.7);
-  });
-
   for (const mode of MODES) {
     it(`gives the finer rows of Huang's table 1 within 2%, and is exact there with a factor, for ${mode}`, () => {
       for (const row of TABLE_1.slice(2))

@@ -1,18 +1,10 @@
 // The papers' cases on a grid, and what the Eulerian methods find in them.
 import { expect } from 'chai';
-import { allArrivals, Grid, isotropic } from 'raybeam';
-import { ARRIVAL_CASES, DEGREE } from './rays.js';
+import { allArrivals } from 'raybeam';
+import { APERTURES, caseOn } from '../../dist/compare/cases/arrivals/folded-fronts.js';
+import { DEGREE } from './rays.js';
 
-const APERTURES = { S1: 70, L1: 81, L2: 60 };
-
-export function caseOn(name, cells) {
-  const { velocity, span, source, arrivals } = ARRIVAL_CASES[name];
-  const spacing = (span[1] - span[0]) / cells;
-  const rows = Math.round(2 / spacing);
-  const grid = new Grid({ shape: [cells + 1, rows + 1], origin: [span[0], 0], spacing: [spacing, 2 / rows] });
-  const ends = { source, receivers: arrivals.map(([x]) => [x, 2]) };
-  return { medium: isotropic({ grid, velocity }), ends, truth: arrivals.map(([, ...list]) => list) };
-}
+export { caseOn };
 
 /** Asserts exact counts, and returns the lists with their largest error, and that of the latest of several. */
 export function solved(name, cells, options) {

@@ -85,9 +85,15 @@ describe('marching for any stiffness', () => {
           ).rms,
       );
 
+    it('has the right closed form to compare with', () => {
+      expect(conformalTime(OLIVINE, [1, 1, 1])).to.be.closeTo(0.28863729, 1e-8);
+    });
+
     it('is of third order with the averaged factor', () => {
       const [coarse, fine] = rmsErrors({ order: 3 });
       expect(fine).to.be.below(2e-6);
+      const table = firstArrivals(media[0], { source: ORIGIN, order: 3, precision: 'float64' });
+      expect(table.at([1, 1, 1])).to.be.closeTo(0.28863729, 1e-4);
       expect(observedOrder(coarse, fine)).to.be.above(2.7);
     });
 
