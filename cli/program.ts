@@ -60,6 +60,10 @@ export function program(): Command {
       .option('--combine', 'make one wave from all the sources, each starting at its column named time')
       .option('--receivers <file>', 'write the times at these points in place of whole tables')
       .requiredOption('--out <path>', '.npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
+      .option(
+        '--estimate-error',
+        "estimate each source's largest and RMS error, from solves on coarser grids",
+      )
       .option(...THREADS_FLAG)
       .option(PLOT_FLAG, "draw the first source's isochrons and rays over the model, as .png or .svg")
       .option(...SLICE_FLAG),

@@ -37,6 +37,7 @@ interface TableFlags extends SharedFlags, Omit<SolverOptions, 'points'>, Obstacl
   source?: number[][];
   sources?: string;
   combine?: boolean;
+  estimateError?: boolean;
   receivers?: string;
   out: string;
   threads?: number;
@@ -118,6 +119,29 @@ function methodSummary(medium: Medium, { settings, factor, iterations, distortio
   };
 }
 
+/** JSON has an object for each source. People get a line for each. */
+function errorSummary({ estimates }: SurveyReport, isJson = false): object {
+  if (!estimates) return {};
+  const rounded = (value?: number): number | null =>
+    value === undefined ? null : Number(value.toPrecision(2));
+  const errors = estimates.map(({ source, estimate }) => ({
+    source,
+    max: rounded(estimate?.max),
+    rms: rounded(estimate?.rms),
+    order: rounded(estimate?.order),
+  }));
+  if (isJson) return { errors };
+  return Object.fromEntries(
+    errors.map(({ source, max, rms, order }, index) => [
+      `estimate ${index}`,
+      (source === String(index) ? '' : `${source}: `) +
+        (max === null
+          ? 'none'
+          : `largest error ${max.toExponential(1)} s; RMS ${rms?.toExponential(1)} s; order ${order}`),
+    ]),
+  );
+}
+
 export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   const started = performance.now();
   checkFlags(flags);
@@ -148,7 +172,10 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
         projection,
         ...progress,
       };
-      solved = await writeSurvey(medium, options, outputs, plot !== undefined);
+      solved = await writeSurvey(medium, options, outputs, {
+        keepFirst: plot !== undefined,
+        estimatesError: flags.estimateError,
+      });
       const { first } = solved;
       if (plot === undefined || !first) return;
       const source = combined ? { name: '0', points: combined } : inputs.sources[0];
@@ -166,6 +193,7 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
     sources: sources.length,
     receivers: receivers?.length,
     ...(solved && methodSummary(medium, solved)),
+    ...(solved && errorSummary(solved, flags.json)),
     threads: threadCount(flags, sources.length),
     seconds: Math.round(performance.now() - started) / 1000,
     files,

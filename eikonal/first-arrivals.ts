@@ -1,8 +1,9 @@
 import { checkMedium, checkOptions, type FloatArray, type Medium } from '../src/index.js';
+import type { Mode } from './elastic/records.js';
 import type { Settings } from './method.js';
 import { SOLVER_OPTIONS, type SolverOptions, solverSettings } from './settings.js';
 import { checkSource, copyOf, FirstArrivalSolver, type Solution } from './solver.js';
-import { planSource } from './sources/plan.js';
+import { planSource, type SourcePlan } from './sources/plan.js';
 import { nodesRound } from './sources/point-start.js';
 import { type LocatedPoint, locateSource, type Source } from './sources/timed-point.js';
 import { AnisotropicField } from './table/anisotropic-field.js';
@@ -14,6 +15,12 @@ export interface FirstArrivalsOptions extends SolverOptions {
   source: Source;
 }
 
+export function fieldOf(medium: Medium, values: FloatArray, plan: SourcePlan, mode: Mode): TimeField {
+  return medium.kind === 'isotropic'
+    ? new TimeField(medium, values, plan)
+    : new AnisotropicField(medium, values, plan, mode);
+}
+
 export function tableOf(
   medium: Medium,
   points: readonly LocatedPoint[],
@@ -22,11 +29,7 @@ export function tableOf(
 ): TraveltimeTable {
   const plan = planSource(medium, points);
   const live = { ...plan, points: plan.points.filter((_, index) => !solution.overtaken.includes(index)) };
-  const field =
-    medium.kind === 'isotropic'
-      ? new TimeField(medium, solution.values, live)
-      : new AnisotropicField(medium, solution.values, live, settings.mode);
-  return new SolvedTable(field, settings, solution);
+  return new SolvedTable(fieldOf(medium, solution.values, live, settings.mode), settings, solution);
 }
 
 /** First-arrival times from a source to every node of the medium's grid. */

@@ -1,6 +1,7 @@
 export { LinearisedMarcher } from './adjoint/linearised-marcher.js';
 export { type Readings, readingsAt } from './adjoint/reading.js';
 export type { Mode } from './elastic/records.js';
+export { type ErrorEstimate, type EstimateErrorOptions, estimateError } from './estimate/estimator.js';
 export { type FirstArrivalsOptions, firstArrivals, restoreTable } from './first-arrivals.js';
 export type { Method, SourceFactor } from './method.js';
 export * from './multivalued/arrivals.js';

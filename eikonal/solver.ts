@@ -3,7 +3,7 @@ import { type Medium, RaybeamError, show, stepRange, surfaceOf } from '../src/in
 import { IsotropicMarching } from './marching/isotropic-marching.js';
 import type { Method, MethodSolver, Settings, Times } from './method.js';
 import { PeridynamicSolver } from './pddo/solver.js';
-import { planSource } from './sources/plan.js';
+import { planSource, type SourcePlan } from './sources/plan.js';
 import { nodesRound } from './sources/point-start.js';
 import { type LocatedPoint, locateSource, type Source } from './sources/timed-point.js';
 import { StiffnessMarcher } from './stiffness/marcher.js';
@@ -87,7 +87,11 @@ export class FirstArrivalSolver {
 
   /** The arrays may be the method's own: valid until the next solve. */
   solve(points: readonly LocatedPoint[]): Solution {
-    const solution = this.earliestOf(points);
+    return this.solvePlan(planSource(this.medium, points));
+  }
+
+  solvePlan(plan: SourcePlan): Solution {
+    const solution = this.earliestOf(plan);
     for (const values of [solution.values, solution.tStar])
       if (values) surfaceOf(this.medium)?.clearAir(values);
     return solution;
@@ -97,9 +101,8 @@ export class FirstArrivalSolver {
     this.solver.release?.();
   }
 
-  private earliestOf(points: readonly LocatedPoint[]): Solution {
+  private earliestOf(plan: SourcePlan): Solution {
     const { medium, solver } = this;
-    const plan = planSource(medium, points);
     const fromFront = plan.front && solver.fromFront?.(plan.front);
     if (plan.points.length === (fromFront ? 0 : 1))
       return { ...(fromFront ?? solver.fromPoint(plan.points[0])), overtaken: [] };

@@ -1,4 +1,7 @@
 export {
+  type ErrorEstimate,
+  type EstimateErrorOptions,
+  estimateError,
   type FirstArrivalsOptions,
   firstArrivals,
   type Method,

@@ -93,6 +93,7 @@ export class Survey {
     slots: readonly Slot[],
     keep: (source: number) => boolean,
     tStarSlots: readonly Slot[] = [],
+    estimatesError = false,
   ): AsyncGenerator<TaskResult> {
     const tasks = this.points.map(
       (points, index): Task => ({
@@ -106,6 +107,7 @@ export class Survey {
       medium: mediumToData(forTables(this.medium)),
       settings: this.settings,
       receivers: this.receivers?.map(({ position }) => position),
+      estimatesError,
     };
     // Whole tables are large, so few may wait. Without them, a longer queue keeps every thread busy.
     const lookahead = keep(tasks.length - 1) ? 2 : 16;

@@ -1,6 +1,7 @@
 // A worker thread: loads the medium once, then solves one source for each task.
-import { type Medium, type MediumData, mediumFromData, type Point } from '../../src/index.js';
+import { type Medium, type MediumData, mediumFromData, type Point, RaybeamError } from '../../src/index.js';
 import { type Outcome, outcomeOf, type Slot, sharedWithWorker, writeSamples } from '../../src/node/index.js';
+import { type ErrorEstimate, ErrorEstimator } from '../estimate/estimator.js';
 import { tableOf } from '../first-arrivals.js';
 import type { Facts, Settings } from '../method.js';
 import { copyOf, FirstArrivalSolver, type Solution } from '../solver.js';
@@ -10,6 +11,7 @@ export interface SharedData {
   readonly medium: MediumData;
   readonly settings: Settings;
   readonly receivers?: readonly Point[];
+  readonly estimatesError?: boolean;
 }
 
 export interface Task {
@@ -26,11 +28,28 @@ export interface TaskResult {
   readonly receiverTimes?: Float64Array;
   readonly receiverTStars?: Float64Array;
   readonly facts: Facts;
+  /** If there is none though one was wanted, a note says why. */
+  readonly estimate?: ErrorEstimate;
 }
 
-const { settings, receivers, ...shared } = sharedWithWorker<SharedData>();
+const { settings, receivers, estimatesError, ...shared } = sharedWithWorker<SharedData>();
 const medium = mediumFromData<Medium>(shared.medium);
 let solver: FirstArrivalSolver | undefined;
+const estimator = estimatesError ? new ErrorEstimator(medium, settings, receivers) : undefined;
+
+/** A method that fails only on the coarser grid must not cost the survey its tables. */
+function estimateOf(
+  points: readonly LocatedPoint[],
+  { values }: Solution,
+): { estimate?: ErrorEstimate; notes: readonly string[] } {
+  try {
+    const estimate = estimator?.estimate(points, values);
+    return { estimate, notes: estimate?.notes ?? [] };
+  } catch (error) {
+    if (!(error instanceof RaybeamError)) throw error;
+    return { notes: [`There is no error estimate. ${error.message}`] };
+  }
+}
 
 export default function solveTask({ points, slot, tStarSlot, keep }: Task): Outcome<TaskResult> {
   return outcomeOf(() => {
@@ -39,13 +58,15 @@ export default function solveTask({ points, slot, tStarSlot, keep }: Task): Outc
     if (slot) writeSamples(slot, solution.values);
     if (tStarSlot && solution.tStar) writeSamples(tStarSlot, solution.tStar);
     const table = receivers && tableOf(medium, points, settings, solution);
-    const { iterations, factor, distortion, notes } = solution;
+    const { iterations, factor, distortion } = solution;
+    const { estimate, notes } = estimateOf(points, solution);
     return {
       solution: keep ? copyOf(solution) : undefined,
       receiverTimes: table && Float64Array.from(receivers, (receiver) => table.at(receiver)),
       receiverTStars:
         table?.tStar && Float64Array.from(receivers ?? [], (receiver) => table.tStarAt(receiver)),
-      facts: { iterations, factor, distortion, notes },
+      facts: { iterations, factor, distortion, notes: [...(solution.notes ?? []), ...notes] },
+      estimate,
     };
   });
 }

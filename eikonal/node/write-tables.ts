@@ -19,6 +19,7 @@ import {
   tableCsvRows,
   withOutputFiles,
 } from '../../src/node/index.js';
+import { checkEstimable, type ErrorEstimate } from '../estimate/estimator.js';
 import { tableOf } from '../first-arrivals.js';
 import { givesTStar } from '../losses.js';
 import type { Facts, Settings } from '../method.js';
@@ -141,6 +142,8 @@ export interface SurveyReport extends Facts {
   readonly settings: Settings;
   readonly notes: readonly string[];
   readonly first?: TraveltimeTable;
+  /** For each source, if they were asked for. */
+  readonly estimates?: readonly { readonly source: string; readonly estimate?: ErrorEstimate }[];
 }
 
 function greater(a: number | undefined, b: number | undefined): number | undefined {
@@ -152,10 +155,11 @@ export async function writeSurvey(
   medium: Medium,
   options: WriteTablesOptions,
   outputs: OutputFiles,
-  keepFirst: boolean,
+  { keepFirst = false, estimatesError = false } = {},
 ): Promise<SurveyReport> {
   const survey = new Survey('writeTables', medium, options, ['out', 'receivers', 'lengthUnit', 'projection']);
   const { settings } = survey;
+  if (estimatesError) checkEstimable(medium, settings);
   const {
     slots = [],
     tStarSlots,
@@ -164,15 +168,18 @@ export async function writeSurvey(
     take,
   } = writerFor(survey, options, outputs);
   let report: SurveyReport = { settings, notes: [...settings.notes, ...notes] };
+  const estimates: { source: string; estimate?: ErrorEstimate }[] = [];
   let index = 0;
   for await (const result of survey.run(
     slots,
     (source) => needsTables || (keepFirst && source === 0),
     tStarSlots,
+    estimatesError,
   )) {
     const { name } = survey.sources[index];
     const { facts, solution } = result;
     take?.(name, result);
+    if (estimatesError) estimates.push({ source: name, estimate: result.estimate });
     const hasRoom = report.notes.length < MOST_NOTES;
     report = {
       settings,
@@ -189,7 +196,7 @@ export async function writeSurvey(
     };
     index++;
   }
-  return report;
+  return estimatesError ? { ...report, estimates } : report;
 }
 
 /**
@@ -198,6 +205,6 @@ export async function writeSurvey(
  */
 export function writeTables(medium: Medium, options: WriteTablesOptions): Promise<string[]> {
   return withOutputFiles([], async (outputs) => {
-    await writeSurvey(medium, options, outputs, false);
+    await writeSurvey(medium, options, outputs);
   });
 }

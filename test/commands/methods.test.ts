@@ -1,7 +1,8 @@
 import { expect } from 'chai';
-import { firstArrivals } from 'raybeam';
+import { firstArrivals, isotropic } from 'raybeam';
 import { readModel } from 'raybeam/node';
 import { expectClose } from '../support/checks.js';
+import { caseG, cube, maxError } from '../support/exact.js';
 import { csvRows, npyBytes, parseNpy, scratchFolder } from '../support/files.js';
 import { HUANG, OLIVINE, planeStiffness, qPTime, thomsenModuli, transverseTimes } from '../support/solids.js';
 
@@ -42,6 +43,58 @@ describe('raybeam table, by method and by mode', () => {
     expect(
       firstArrivals((await readModel(path('m.json'))).medium, { source: [500, 100] }).at([1730, 910]),
     ).to.be.closeTo(exact('qP'), 1e-6);
+  });
+
+  it("estimates each source's error, on the nodes or at receivers, and writes the same tables", () => {
+    const square = cube(60, 2);
+    const speeds = Float32Array.from({ length: square.size }, (_, node) =>
+      caseG.velocity(...square.position(node)),
+    );
+    write('v.npy', npyBytes('<f4', square.shape, speeds));
+    json('m.json', { grid: { shape: square.shape, spacing: square.spacing }, velocity: 'v.npy' });
+    const sources = [
+      [2000, 0],
+      [310, 2200],
+    ];
+    const command = `table m.json --source ${sources.join(' ')} --order 1 --threads 1`;
+    const { errors } = summary(`${command} --out t.npy --estimate-error`);
+    expect(errors.map(({ source }) => source)).to.deep.equal(['0', '1']);
+    sources.forEach((source, nth) => {
+      const values = parseNpy(bytes('t.npy')).values.subarray(nth * square.size, (nth + 1) * square.size);
+      const medium = isotropic({ grid: square, velocity: speeds });
+      expect(values).to.deep.equal(firstArrivals(medium, { source, order: 1 }).values);
+      expect(
+        errors[nth].max / maxError({ grid: square, values }, (point) => caseG.time(source, point)),
+      ).to.be.within(0.7, 1.5);
+      expect(errors[nth].rms).to.be.within(errors[nth].max / 5, errors[nth].max);
+    });
+
+    write('r.csv', '3000,1000\n');
+    const { stdout } = run(`${command} --receivers r.csv --out t.csv --estimate-error`);
+    const [, largest] = /^estimate 1 largest error (\S+) s; RMS \1 s; order/m.exec(stdout);
+    expect(
+      largest / Math.abs(column('t.csv', 'time')[1] - caseG.time(sources[1], [3000, 1000])),
+    ).to.be.within(0.7, 1.5);
+  });
+
+  it('refuses an estimate on a tiny grid, and keeps the table if only the coarse grid fails', () => {
+    json('m.json', { grid: { shape: [8, 8], spacing: 1 }, velocity: 1 });
+    refuses('table m.json --source 0,0 --out t.npy --estimate-error', '9 or more nodes', '8 × 8');
+    write(
+      'v.npy',
+      npyBytes(
+        '<f4',
+        grid.shape,
+        new Float32Array(231).map((_, node) => Number(node % 11 === 5 || node > 200)),
+      ),
+    );
+    json('m.json', { velocity: 'v.npy' });
+    const { errors, notes, files } = summary(
+      'table m.json --zero-is-void --source 0,500 --out t.npy --estimate-error',
+    );
+    expect(errors).to.deep.equal([{ source: '0', max: null, rms: null, order: null }]);
+    expect(notes.join()).to.include('no error estimate').and.include('too narrow');
+    expect(files).to.include('t.npy');
   });
 
   it('reads a stiffness in 3-D, and records and reports how it was solved', () => {
