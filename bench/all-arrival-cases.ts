@@ -1,16 +1,8 @@
 // The reconstructions of Leung and Qian (2007), and their waveguide by first arrivals too, at any size.
 import { Grid, type IsotropicMedium, isotropic } from 'raybeam';
-import {
-  type AllArrivalData,
-  type AllArrivalInversion,
-  type AllArrivalSurvey,
-  type ArrivalPick,
-  invertAllArrivals,
-  invertTraveltimes,
-  screenedExtension,
-  type TraveltimeInversion,
-} from 'raybeam/inverse';
-import { randomStream } from '../test/support/checks.js';
+import type { AllArrivalData, AllArrivalSurvey, ArrivalPick } from 'raybeam/inverse';
+import { normalStream } from '../dist/compare/cases/inverse/sampling.js';
+import { paperStart } from '../dist/compare/cases/inverse/traveltimes/box.js';
 import {
   fanPicks,
   follow,
@@ -21,6 +13,8 @@ import {
   twoPointPicks,
   WAVEGUIDE,
 } from './paraxial-rays.js';
+
+export { byFirstArrivals, byLiouville } from '../dist/compare/cases/inverse/traveltimes/tomography.js';
 
 export interface Case {
   readonly speed: Speed;
@@ -34,8 +28,7 @@ export const evenly = (count: number, reach: number): number[] =>
 
 /** Each number gets Gaussian noise whose standard deviation is 5% of it. */
 function noisy(survey: AllArrivalSurvey): AllArrivalSurvey {
-  const random = randomStream(2007);
-  const normal = (): number => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+  const normal = normalStream(2007);
   const jitter = (value: number): number => value * (1 + 0.05 * normal());
   return (x, z, angle) => {
     const origin = survey(x, z, angle);
@@ -89,37 +82,8 @@ export const CASES = {
   'G, 5 receivers': sparse(GAUSSIANS),
 } satisfies Record<string, Case>;
 
-/** The paper's start (36), with ν = 1. */
 export function startOn(grid: Grid, speed: Speed): IsotropicMedium {
-  const { velocity } = isotropic({ grid, velocity: (x, z) => speed(x, z)[0] });
-  return isotropic({ grid, velocity: screenedExtension(grid, 1, velocity) });
-}
-
-/** With the paper's β = ν = 1. */
-export function byLiouville(
-  start: IsotropicMedium,
-  data: AllArrivalData,
-  iterations: number,
-): Promise<AllArrivalInversion> {
-  return invertAllArrivals(start, { ...data, beta: 1, smoothing: 1, iterations });
-}
-
-/** With the same smoothing, and the same edges held. */
-export function byFirstArrivals(
-  start: IsotropicMedium,
-  picks: readonly ArrivalPick[],
-  iterations: number,
-): Promise<TraveltimeInversion> {
-  const [sources, receivers] = (['source', 'receiver'] as const).map((role) => [
-    ...new Set(picks.map((pick) => pick[role])),
-  ]);
-  const data = {
-    stations: [...sources.map((x) => [x, 0]), ...receivers.map((x) => [x, 2])],
-    sources: picks.map(({ source }) => sources.indexOf(source)),
-    receivers: picks.map(({ receiver }) => sources.length + receivers.indexOf(receiver)),
-    times: picks.map(({ time }) => time),
-  };
-  return invertTraveltimes(start, data, { smoothing: 1, edges: 'zero', iterations, threads: 1 });
+  return paperStart(isotropic({ grid, velocity: (x, z) => speed(x, z)[0] }));
 }
 
 /** The waveguide's first arrivals reach |x| = 1.17 and 72°, so a comparison needs more room than the paper has. */

@@ -41,7 +41,6 @@ describe('invertAllArrivals', () => {
     ['G, all faces', 0.008],
     ['G, all faces, 5% noise', 0.015],
     ['W, fans of picks', 0.04],
-    ['G, fans of picks', 0.03],
     ['W, 5 receivers', 0.06],
     ['G, 5 receivers', 0.042],
   ]) {
@@ -51,14 +50,6 @@ describe('invertAllArrivals', () => {
       below(name, after, limit);
     });
   }
-
-  it('reconstructs W from all faces, and better on a finer grid', async () => {
-    const [[, coarse], [, fine]] = [
-      await reconstruct('W, all faces', 25),
-      await reconstruct('W, all faces', 49),
-    ];
-    below('W, all faces', fine, Math.min(0.007, coarse / 2));
-  });
 
   it('improves on first arrivals in W from their model, and says so when it fails from a far start', async () => {
     const start = startOn(wideGrid(16), WAVEGUIDE);

@@ -128,9 +128,6 @@ describe('invertByBornSeries', () => {
     return guess;
   }
 
-  it("finds a cylinder that delays waves by 5 radians, from Rytov's start (L2)", () =>
-    expectImage('L2', cylinderSurvey(), 1.2, { iterations: 30 }, 10));
-
   it('finds a sphere', () => expectImage('sphere', sphereSurvey(), 1.15, { iterations: 15, subset: 4 }, 10));
 
   it('starts from traveltimes, with sources that are receivers and lie in the grid', async () => {

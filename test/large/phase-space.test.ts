@@ -10,7 +10,7 @@ import {
   withNoise,
 } from '../support/phase-space.js';
 
-const { checkerboard, mirror, disc, kite, hiddenKite, hiddenKites, hiddenFlower } = EXAMPLES;
+const { checkerboard, mirror, kite, hiddenKite, hiddenKites, hiddenFlower } = EXAMPLES;
 
 async function expectFound(label, limit, example, ...rest) {
   const model = await invertExample(example, ...rest);
@@ -24,11 +24,7 @@ describe('phase-space tomography', () => {
     await expectFound('Example 1', 0.02, checkerboard, 14, exactRays(checkerboard, 20, 50));
   });
 
-  it('finds the speed round the mirror of Example 2', async () => {
-    await expectFound('Example 2', 0.005, mirror, 20, exactRays(mirror, 32, 24));
-  });
-
-  it('finds it with 5% noise, where only the second selection takes in every reflected ray', async () => {
+  it('finds the speed round the mirror of Example 2 with 5% noise, where only the second selection takes in every reflected ray', async () => {
     const rays = exactRays(mirror, 32, 24);
     const options = { tolerance: 0.05, matchEnds: false };
     const { accepted } = await expectFound(
@@ -40,22 +36,6 @@ describe('phase-space tomography', () => {
       options,
     );
     expect(accepted).to.include.members([...rays.keys()].filter((ray) => rays[ray].reflections));
-  });
-
-  it('finds the disc of Example 3 from the constant start itself', async () => {
-    await expectFound('Example 3', 0.001, disc, 20, exactRays(disc, 20, 11), { matchEnds: false });
-  });
-
-  it('converges at fourth order in the spacing', async () => {
-    const example = { ...mirror, obstacles: [] };
-    const rays = exactRays(example, 24, 16);
-    const errors = [];
-    for (const nodes of [7, 13]) {
-      const { medium } = await invertExample(example, nodes, rays, { adaptive: false, tolerance: 1e-6 });
-      errors.push(modelError(example, medium));
-    }
-    below('On 7 nodes', errors[0], 0.01);
-    below('On 13 nodes', errors[1], errors[0] / 2 ** 4);
   });
 
   it('uses multiple reflections from the kite of Example 5, where it fails without selection and says so', async () => {

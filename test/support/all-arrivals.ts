@@ -1,11 +1,11 @@
 // Models and checks of the gradient that the tests of all-arrival tomography share.
 import { allArrivalGradient } from 'raybeam/inverse';
-import { mediumOf, WAVEGUIDE, weightedSurvey } from '../../bench/paraxial-rays.js';
+import { bump, waveguide as guide, mediumOf } from '../../dist/compare/cases/inverse/traveltimes/box.js';
+import { WEIGHTED_TRUTH, weightedMisfit } from '../../dist/compare/cases/inverse/traveltimes/gradients.js';
 
-export const bump = (x, z) => Math.exp(-(x * x + (z - 1) ** 2) / 0.09);
+export { bump, guide };
 /** It is not 0 on the edges, and has no symmetry. */
 export const wave = (x, z) => 0.5 + Math.sin(2 * x + 3 * z);
-export const guide = (x, z) => WAVEGUIDE(x, z)[0];
 export const offGuide = (x, z) =>
   guide(x, z) + 0.1 * Math.cos((Math.PI * x) / 2) * Math.sin((Math.PI * z) / 2);
 export const along = (grid, gradient, change) =>
@@ -20,8 +20,7 @@ export function gapOf(nodes, velocity, data) {
 
 /** The relative errors of the misfit and its derivative, whose true values are from backward rays. */
 export function errorsInC1(nodes) {
-  const medium = mediumOf(nodes, () => 3);
-  const { misfit, gradient } = allArrivalGradient(medium, { survey: weightedSurvey, beta: 1 });
-  const ratios = [misfit / 0.008061052, along(medium.grid, gradient, bump) / 0.03746125];
-  return ratios.map((ratio) => Math.abs(ratio - 1));
+  return weightedMisfit(mediumOf(nodes, () => 3)).map((value, nth) =>
+    Math.abs(value / WEIGHTED_TRUTH[nth] - 1),
+  );
 }

@@ -1,41 +1,26 @@
 // Surveys round a disc that differs in compressibility, loss and density, from the exact series. The speed outside is 1.
-import { Grid, isotropic } from 'raybeam';
+import { isotropic } from 'raybeam';
+import { centred } from '../../dist/compare/cases/inverse/sampling.js';
+import {
+  contrastsOf,
+  indexOf,
+  meanWithin,
+  sharesOf,
+} from '../../dist/compare/cases/inverse/waveforms/disc-surveys.js';
 import { planOf } from '../../dist/inverse/waveform/born-iterative/plan.js';
 import { Scattering } from '../../dist/inverse/waveform/born-iterative/scattering.js';
-import { randomStream } from './checks.js';
-import { add, asParts, cis, coveredShare, H, mul, sizeOf } from './wave-truths.js';
+import { add, asParts, cis, mul, sizeOf } from './wave-truths.js';
+
+export {
+  LOSSY_DISC as DISC,
+  ringSurvey,
+  WIDE_BAND,
+} from '../../dist/compare/cases/inverse/waveforms/cylinders.js';
+export { surveyOf } from '../../dist/compare/cases/inverse/waveforms/disc-surveys.js';
 
 const times = (factor, { re, im }) => ({ re: factor * re, im: factor * im });
 const minus = (a, b) => add(a, times(-1, b));
 const over = (a, b) => times(1 / sizeOf(b) ** 2, mul(a, { re: b.re, im: -b.im }));
-
-/** Jₙ of a complex argument, by the trapezoidal rule on Bessel's integral, which is exact to rounding. */
-function J(n, z) {
-  let total = { re: 0, im: 0 };
-  for (let nth = 0; nth < 256; nth++) {
-    const angle = (2 * Math.PI * nth) / 256;
-    total = add(total, cis(z.re * Math.sin(angle) - n * angle, Math.exp(-z.im * Math.sin(angle)) / 256));
-  }
-  return total;
-}
-
-/** k₁/k₀. */
-function indexOf({ first: [re, im], second }) {
-  return cis(Math.atan2(im, 1 + re) / 2, Math.sqrt(Math.hypot(1 + re, im) / (1 + second)));
-}
-
-/** What an incident Jₙ scatters as Hₙ. */
-function termsOf(disc, k) {
-  const [outer, index] = [k * disc.radius, indexOf(disc)];
-  const [inner, q] = [times(outer, index), times(1 + disc.second, index)];
-  const withSlope = (rule, n) => [rule(n), times(0.5, minus(rule(n - 1), rule(n + 1)))];
-  return Array.from({ length: Math.ceil(outer + 3 * Math.cbrt(outer) + 2) }, (_, n) => {
-    const [inside, insideSlope] = withSlope((order) => J(order, inner), n);
-    const mismatch = ([value, slope]) => minus(mul(mul(q, insideSlope), value), mul(inside, slope));
-    const regular = withSlope((order) => J(order, { re: outer, im: 0 }), n);
-    return times(-1, over(mismatch(regular), mismatch(withSlope((order) => H(order, outer), n))));
-  });
-}
 
 export const ring = (count, radius, turn = 0) =>
   Array.from({ length: count }, (_, nth) => {
@@ -43,41 +28,11 @@ export const ring = (count, radius, turn = 0) =>
     return [re, im];
   });
 
-export const square = (count, spacing) =>
-  new Grid({ shape: [count, count], spacing, origin: (-(count - 1) * spacing) / 2 });
-
-/** The disc is at the origin. `noise` is that of the paper's equation 28, at each frequency. */
-export function surveyOf(disc, layout, noise = 0) {
-  const { frequencies, sources, planeWaves, receivers } = layout;
-  const random = randomStream(7);
-  const values = frequencies.flatMap((frequency) => {
-    const k = 2 * Math.PI * frequency;
-    const terms = termsOf(disc, k);
-    const ordersAt = ([x, z]) => terms.map((_, n) => H(n, k * Math.hypot(x, z)));
-    const heard = receivers.map((point) =>
-      ordersAt(point).map((value, n) => times(n === 0 ? 1 : 2, mul(terms[n], value))),
-    );
-    const exact = (sources ?? planeWaves).flatMap((shot) => {
-      const sent = sources
-        ? ordersAt(shot).map((value) => mul({ re: 0, im: 0.25 }, value))
-        : terms.map((_, n) => cis((n * Math.PI) / 2));
-      return receivers.map(([x, z], nth) => {
-        const angle = Math.atan2(z, x) - Math.atan2(shot[1], shot[0]);
-        return sent.map((value, n) => times(Math.cos(n * angle), mul(value, heard[nth][n]))).reduce(add);
-      });
-    });
-    const reach =
-      (noise * exact.reduce((total, value) => total + sizeOf(value), 0)) / exact.length / Math.SQRT2;
-    return exact.map((value) => add(value, times(reach, { re: 2 * random() - 1, im: 2 * random() - 1 })));
-  });
-  return { ...layout, scattered: asParts(values) };
-}
+export const square = centred;
 
 /** Edge cells mix the contrasts by area. */
 export function discMedium(grid, { radius, first, second }) {
-  const shares = Array.from({ length: grid.size }, (_, node) =>
-    coveredShare(radius, grid.spacing[0], ...grid.position(node)),
-  );
+  const shares = Array.from(sharesOf(grid, radius));
   const indices = shares.map((share) =>
     indexOf({ first: first.map((part) => share * part), second: share * second }),
   );
@@ -89,31 +44,9 @@ export function discMedium(grid, { radius, first, second }) {
   });
 }
 
-/** The means of a fit's Re χ₁, Im χ₁ and χ₂ within a radius of a centre. */
-export function meanContrasts(
-  { medium: { grid, velocity }, density, absorption },
-  radius,
-  centre = [0, 0, 0],
-) {
-  const inside = [...velocity.keys()].filter(
-    (node) => Math.hypot(...grid.position(node).map((value, axis) => value - centre[axis])) < radius,
-  );
-  const contrasts = inside.map((node) => {
-    const index = { re: 1 / velocity[node], im: absorption[node] };
-    const { re, im } = times(1 / density[node], mul(index, index));
-    return [re - 1, im, 1 / density[node] - 1];
-  });
-  return [0, 1, 2].map((part) => contrasts.reduce((total, own) => total + own[part], 0) / inside.length);
-}
-
-/** The paper's first contrasts. The unit of length is the wavelength at 270 kHz. */
-export const DISC = { radius: 1, first: [0.15, 0.08], second: 0.1 };
-export const ringSurvey = (kilohertz, noise = 0.03, disc = DISC) =>
-  surveyOf(
-    disc,
-    { frequencies: kilohertz.map((value) => value / 270), sources: ring(32, 4), receivers: ring(32, 4) },
-    noise,
-  );
+/** The means of a fit's Re χ₁, Im χ₁ and χ₂ within a radius of the origin. */
+export const meanContrasts = (fit, radius) =>
+  contrastsOf(fit).map((values) => meanWithin(fit.medium.grid, values, radius));
 
 /** The incident fields of some shots, ready for solves and products. */
 export async function scatteringOf(grid, layout, settings = {}) {

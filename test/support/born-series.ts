@@ -1,19 +1,10 @@
 // Surveys of a cylinder and of a sphere from their series solutions, for a wavelength and a speed of 1.
 import { Grid, isotropic } from 'raybeam';
+import { discOfIndex, surveyOf } from '../../dist/compare/cases/inverse/waveforms/disc-surveys.js';
 import { computationFor, withDevice } from '../../dist/waves/backends/open.js';
 import { polynomialAbsorber, rampAbsorber } from '../../dist/waves/steady/absorbers.js';
 import { BornSeries } from '../../dist/waves/steady/born-series.js';
-import {
-  add,
-  asParts,
-  cis,
-  coveredShare,
-  cylinderEcho,
-  cylinderField,
-  H,
-  mul,
-  onNodes,
-} from './wave-truths.js';
+import { add, asParts, cis, coveredShare, H, mul, onNodes } from './wave-truths.js';
 
 const K = 2 * Math.PI;
 
@@ -36,9 +27,6 @@ export function centredGrid(dimensions, side, perWavelength) {
   const shape = new Array(dimensions).fill(cells + 1);
   return new Grid({ shape, spacing: 1 / perWavelength, origin: -cells / perWavelength / 2 });
 }
-
-/** A point in the frame whose x axis is a unit direction. */
-const turned = ([c, s], [x, z]) => [c * x + s * z, c * z - s * x];
 
 /** `share` gives how much of a node's cell the body covers. */
 function caseOf(grid, survey, index, core, share) {
@@ -68,27 +56,10 @@ export function cylinderSurvey({
   frequencies = [1],
   from = 0,
 } = {}) {
-  const directions = ring(shots);
-  const values = frequencies.flatMap((frequency) => {
-    const k = K * frequency;
-    const whole = cylinderField(radius, k, index * k, 1);
-    const known = new Map();
-    const echoAt = ([x, z]) => {
-      // Rings meet the same few places again and again.
-      const key = [x, Math.abs(z)].map((part) => Math.round(part * 1e9)).join();
-      if (!known.has(key))
-        known.set(
-          key,
-          from ? cylinderEcho(radius, k, index * k, from, [x, z]) : add(whole(x, z), cis(k * x, -1)),
-        );
-      return known.get(key);
-    };
-    return directions.flatMap((direction) => receivers.map((point) => echoAt(turned(direction, point))));
-  });
-  const lighting = from ? { sources: ring(shots, from, Math.PI) } : { planeWaves: directions };
+  const lighting = from ? { sources: ring(shots, from, Math.PI) } : { planeWaves: ring(shots) };
   return caseOf(
     centredGrid(2, side, perWavelength),
-    { frequencies, ...lighting, receivers, scattered: asParts(values) },
+    surveyOf(discOfIndex(radius, index), { frequencies, ...lighting, receivers }),
     index,
     0.75 * radius,
     (x, z) => coveredShare(radius, 1 / perWavelength, x, z),

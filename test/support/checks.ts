@@ -2,6 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { RaybeamError } from 'raybeam';
 
+export { randomStream } from '../../dist/compare/cases/inverse/sampling.js';
+
 export const PRECISIONS = ['float32', 'float64'];
 
 function checkRefusal(error, code, parts) {
@@ -41,15 +43,6 @@ export function expectClose(actual, expected, tolerance) {
 /** A seeded property test. PROPERTY_RUNS=100 runs each a hundred times as long. */
 export const forAll = (runs, property) =>
   fc.assert(property, { seed: 20261220, numRuns: runs * Number(process.env.PROPERTY_RUNS ?? 1) });
-
-/** A repeatable stream of numbers in [0, 1). */
-export function randomStream(seed) {
-  let state = seed >>> 0;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
 
 export const sameBytes = (a, b) =>
   Buffer.from(a.buffer, a.byteOffset, a.byteLength).equals(Buffer.from(b.buffer, b.byteOffset, b.byteLength));

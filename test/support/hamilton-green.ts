@@ -1,6 +1,7 @@
 // Cases of the Hamilton-Green solver, in mm and µs, for its tests and its benchmark.
 import { Grid, isotropic } from 'raybeam';
 import { hamiltonGreenOperator, pstdOperator } from 'raybeam/inverse';
+import { column, productOf } from '../../dist/compare/cases/inverse/photoacoustics/traces.js';
 import { fanOf } from '../../dist/inverse/photoacoustic/hamilton-green/fan.js';
 import { GreenKernel } from '../../dist/inverse/photoacoustic/hamilton-green/green.js';
 import { coefficientsOf } from '../../dist/inverse/photoacoustic/hamilton-green/image.js';
@@ -10,6 +11,8 @@ import { PHASES, Sweeper } from '../../dist/inverse/photoacoustic/hamilton-green
 import { gaussianAt } from './photoacoustics.js';
 import { onNodes } from './wave-truths.js';
 
+export { column };
+
 export const centred = (shape, spacing) =>
   new Grid({ shape, spacing, origin: shape.map((count) => (-spacing * (count - 1)) / 2) });
 
@@ -17,14 +20,6 @@ export const centred = (shape, spacing) =>
 export function lens(centre, width, share) {
   const bell = gaussianAt(centre, width);
   return (...place) => 1.5 * (1 - share * bell(...place));
-}
-
-async function productOf(operator, initial) {
-  try {
-    return await operator.forward(initial);
-  } finally {
-    await operator.close();
-  }
 }
 
 export const byRays = ({ medium, initial, layout }, options = {}) =>
@@ -41,16 +36,6 @@ export function pulseCase({ grid, velocity, depth, sigma, timeStep, time }) {
     initial: onNodes(grid, gaussianAt(sensor.with(-1, depth), sigma)),
     layout: { sensors: [sensor], timeStep, steps: Math.round(time / timeStep) + 1 },
   };
-}
-
-/** The box of a width round the z axis, from 1 above the origin to a depth. */
-export function column(dimensions, width, depth, spacing) {
-  const across = new Array(dimensions - 1).fill(2 * Math.round(width / 2 / spacing) + 1);
-  return new Grid({
-    shape: [...across, Math.round((depth + 1) / spacing) + 1],
-    spacing,
-    origin: [...across.map((count) => (-spacing * (count - 1)) / 2), -1],
-  });
 }
 
 /** The first sensor's trace as the paper has it, with no turn of the phase at caustics. */

@@ -1,21 +1,24 @@
 // Cases for the Neumann series, for its tests and its benchmark.
-import { Grid, isotropic, propagate } from 'raybeam';
+import { isotropic } from 'raybeam';
+import {
+  inDisc,
+  recorded,
+  sheppLogan,
+  wavy,
+} from '../../dist/compare/cases/inverse/photoacoustics/shepp-logan.js';
+import { centred } from '../../dist/compare/cases/inverse/sampling.js';
 import { randomStream } from './checks.js';
 import { gaussianAt, gaussianTrace, ringOf } from './photoacoustics.js';
 import { onNodes } from './wave-truths.js';
 import { relativeError } from './waves.js';
 
-export const centred = (count, spacing, dimensions = 2) =>
-  new Grid({ shape: Array(dimensions).fill(count), spacing, origin: (-spacing * (count - 1)) / 2 });
+export { centred, recorded, sheppLogan, wavy };
 
 export const polarCurve = (count, radiusAt) =>
   ringOf(count, 1).map(([x, z]) => [x, z].map((part) => part * radiusAt(Math.atan2(z, x))));
 
 /** It is not convex. */
 export const trefoil = (count) => polarCurve(count, (angle) => 0.8 + 0.15 * Math.cos(3 * angle));
-
-/** The paper's c1. */
-export const wavy = (x, z) => 1 + 0.2 * Math.sin(2 * Math.PI * x) + 0.1 * Math.cos(2 * Math.PI * z);
 
 export const errorOf = ({ grid, pressure }, truth) => relativeError(pressure, onNodes(grid, truth));
 
@@ -33,69 +36,6 @@ export function pulse(sensors, centre, sigma, time, timeStep) {
   });
   return { survey: { sensors, timeStep, data, threads: 1 }, truth: gaussianAt(centre, sigma) };
 }
-
-/** Shepp and Logan's ellipses, with the usual raised contrast: value, half axes, centre, degrees. */
-const ELLIPSES = [
-  [1, 0.69, 0.92, 0, 0, 0],
-  [-0.8, 0.6624, 0.874, 0, -0.0184, 0],
-  [-0.2, 0.11, 0.31, 0.22, 0, -18],
-  [-0.2, 0.16, 0.41, -0.22, 0, 18],
-  [0.1, 0.21, 0.25, 0, 0.35, 0],
-  [0.1, 0.046, 0.046, 0, 0.1, 0],
-  [0.1, 0.046, 0.046, 0, -0.1, 0],
-  [0.1, 0.046, 0.023, -0.08, -0.605, 0],
-  [0.1, 0.023, 0.023, 0, -0.606, 0],
-  [0.1, 0.023, 0.046, 0.06, -0.605, 0],
-];
-
-/** The phantom, scaled and blurred by a Gaussian. It is a sum over fine pixels, so it can be read anywhere. */
-export function sheppLogan(scale, deviation) {
-  const step = deviation / 3;
-  const half = Math.ceil(scale / step);
-  const pixels = Array.from({ length: 2 * half + 1 }, (_, i) =>
-    Float64Array.from({ length: 2 * half + 1 }, (__, j) =>
-      ELLIPSES.reduce((total, [value, a, b, x0, z0, degrees]) => {
-        const [x, z] = [((i - half) * step) / scale - x0, ((j - half) * step) / scale - z0];
-        const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
-        return total + (((x * cos + z * sin) / a) ** 2 + ((z * cos - x * sin) / b) ** 2 < 1 ? value : 0);
-      }, 0),
-    ),
-  );
-  const tapsAt = (place) => {
-    const first = Math.round(place / step) - 14;
-    const weightOf = (_, nth) =>
-      Math.exp(-((first + nth - place / step) ** 2) / 18) / Math.sqrt(18 * Math.PI);
-    return [first + half, Array.from({ length: 29 }, weightOf)];
-  };
-  return (x, z) => {
-    const [[row, across], [column, down]] = [tapsAt(x), tapsAt(z)];
-    let total = 0;
-    for (let i = Math.max(0, -row); i < 29 && row + i <= 2 * half; i++)
-      for (let j = Math.max(0, -column); j < 29 && column + j <= 2 * half; j++)
-        total += across[i] * down[j] * pixels[row + i][column + j];
-    return total;
-  };
-}
-
-/** Data from a grid of `count` nodes across [−1.1, 1.1]², in steps that are `stride` to a sample. */
-export async function recorded(properties, truth, sensors, { count, time, timeStep, stride = 2 }) {
-  const { traces } = await propagate(isotropic({ grid: centred(count, 2.2 / (count - 1)), ...properties }), {
-    initial: truth,
-    receivers: sensors,
-    timeStep: timeStep / stride,
-    steps: Math.round(time / timeStep) * stride + 1,
-    threads: 1,
-  });
-  return {
-    sensors,
-    timeStep,
-    data: traces.map((trace) => trace.filter((_, step) => step % stride === 0)),
-    threads: 1,
-  };
-}
-
-/** A speed inside the unit disc, and 1 outside. */
-export const inDisc = (speed) => (x, z) => (Math.hypot(x, z) < 1 ? speed(x, z) : 1);
 
 /** Points round a polygon, about `spacing` apart. A `shift` of a half leaves its corners out. */
 export const pointsAlong = (corners, spacing, shift = 0) =>

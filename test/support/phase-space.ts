@@ -1,26 +1,21 @@
-// The examples of Chung, Qian, Uhlmann and Zhao (2011), and their data from a solver that shares nothing with the
-// inversion: odex on the formulas, in the ray's angle, with obstacles as level sets.
+// The examples of Chung, Qian, Uhlmann and Zhao (2011) beyond those of the comparison suite, and measures of hulls.
 import { Delaunay } from 'd3-delaunay';
-import { Solver } from 'odex';
-import { Grid, isotropic } from 'raybeam';
 import { invertPhaseSpace } from 'raybeam/inverse';
+import { circle } from '../../dist/compare/cases/inverse/traveltimes/broken-rays.js';
+import {
+  DISC,
+  MIRROR,
+  roomScore,
+  startOf,
+  UNIT_SQUARE,
+} from '../../dist/compare/cases/inverse/traveltimes/phase-space.js';
 import { randomStream } from './checks.js';
 
+export { exactRay, exactRays, sourcesOf } from '../../dist/compare/cases/inverse/traveltimes/broken-rays.js';
+export { gridOf } from '../../dist/compare/cases/inverse/traveltimes/phase-space.js';
+export { circle, startOf };
+
 const { PI, sin, cos, hypot, exp } = Math;
-
-function gradientOf(field, x, z) {
-  const step = 1e-5;
-  return [
-    (field(x + step, z) - field(x - step, z)) / (2 * step),
-    (field(x, z + step) - field(x, z - step)) / (2 * step),
-  ];
-}
-
-/** Each shape has the `curve` that the library takes, and a `level` that is negative inside it. */
-export const circle = (x0, z0, radius) => ({
-  curve: { centre: [x0, z0], radius },
-  level: (x, z) => hypot(x - x0, z - z0) - radius,
-});
 
 export const ellipse = (x0, z0, a, b) => ({
   curve: (t) => [x0 + a * cos(t), z0 + b * sin(t)],
@@ -40,91 +35,6 @@ export const flower = {
   level: (x, z) => hypot(x - 2, z - 2) - 1 - 0.6 * cos(3 * Math.atan2(z - 2, x - 2)),
 };
 
-/** Positive between the rim and the obstacles. */
-function roomOf({ low, side, rim, obstacles = [] }) {
-  const inside = rim
-    ? (x, z) => -rim.level(x, z)
-    : (x, z) => Math.min(x - low, z - low, low + side - x, low + side - z);
-  return [inside, ...obstacles.map(({ level }) => level)];
-}
-
-/** The time and the level of the first wall that a piece of ray goes through. */
-function firstHit({ x0, x1, f }, levels, spacing) {
-  const crossed = (time) => {
-    const [x, z] = [f(0, time), f(1, time)];
-    return levels.find((level) => level(x, z) < 0);
-  };
-  const samples = Math.ceil((x1 - x0) / spacing);
-  for (let sample = 1; sample <= samples; sample++) {
-    let [early, late] = [sample - 1, sample].map((nth) => x0 + ((x1 - x0) * nth) / samples);
-    if (!crossed(late)) continue;
-    while (late - early > 1e-13) {
-      const middle = (early + late) / 2;
-      if (crossed(middle)) late = middle;
-      else early = middle;
-    }
-    return { time: early, level: crossed(late) };
-  }
-}
-
-/** A ray from a point of the rim until it is back there. Its angle is from +z. */
-export function exactRay(example, [x, z], angle) {
-  const { speed, side, accuracy = 1e-10 } = example;
-  const levels = roomOf(example);
-  const stateOf = ([x, z, angle]) => [x, z, sin(angle) / speed(x, z), cos(angle) / speed(x, z)];
-  const rate = (_, [x, z, angle], out) => {
-    const [c, [byX, byZ]] = [speed(x, z), gradientOf(speed, x, z)];
-    [out[0], out[1], out[2]] = [c * sin(angle), c * cos(angle), byZ * sin(angle) - byX * cos(angle)];
-  };
-  const settings = {
-    rawFunction: true,
-    absoluteTolerance: accuracy,
-    relativeTolerance: accuracy,
-    initialStepSize: side / 10,
-    maxStepSize: side / 4,
-  };
-  let [time, now] = [0, [x, z, angle]];
-  for (let reflections = 0; ; reflections++) {
-    for (const segment of new Solver(rate, 3, settings).solutionSegments(time, now)) {
-      const hit = firstHit(segment, levels, side / (levels.length > 1 ? 400 : 50));
-      if (!hit) continue;
-      [time, now] = [hit.time, [0, 1, 2].map((index) => segment.f(index, hit.time))];
-      if (hit.level === levels[0])
-        return { entry: stateOf([x, z, angle]), exit: stateOf(now), time, reflections };
-      now[2] = PI + 2 * Math.atan2(...gradientOf(hit.level, now[0], now[1])) - now[2];
-      break;
-    }
-  }
-}
-
-/** Places on the rim, each with the angle that faces inwards. */
-export function sourcesOf({ low, side, rim, sides = 4 }, count) {
-  if (rim)
-    return Array.from({ length: count }, (_, nth) => {
-      const [{ centre, radius }, angle] = [rim.curve, (2 * PI * nth) / count];
-      return { at: [centre[0] - radius * sin(angle), centre[1] - radius * cos(angle)], inward: angle };
-    });
-  return Array.from({ length: count }, (_, nth) => {
-    const round = (sides * (nth + 0.5)) / count;
-    const [edge, along, high] = [Math.floor(round), low + side * (round % 1), low + side];
-    const places = [
-      [along, low],
-      [low, along],
-      [along, high],
-      [high, along],
-    ];
-    return { at: places[edge], inward: (edge * PI) / 2 };
-  });
-}
-
-export function exactRays(example, sources, directions) {
-  return sourcesOf(example, sources).flatMap(({ at, inward }) =>
-    Array.from({ length: directions }, (_, nth) =>
-      exactRay(example, at, inward + PI * ((nth + 0.5) / directions - 0.5)),
-    ),
-  );
-}
-
 /** Each part of each ray's change of state is off by a share that is even in ±`level`. */
 export function withNoise(rays, level) {
   const random = randomStream(2011);
@@ -135,26 +45,10 @@ export function withNoise(rays, level) {
   }));
 }
 
-export function gridOf({ low, side }, nodes) {
-  return new Grid({ shape: [nodes, nodes], spacing: side / (nodes - 1), origin: low });
-}
-
-export const startOf = (example, nodes) =>
-  isotropic({ grid: gridOf(example, nodes), velocity: example.start });
 export const curvesOf = ({ obstacles = [] }) => obstacles.map(({ curve }) => curve);
 
-/** The relative L² error over the nodes between the rim and the obstacles, or over those of them that `counts`. */
-export function modelError(example, { grid, velocity }, counts = (_node) => true) {
-  const levels = roomOf(example);
-  let [error, size] = [0, 0];
-  for (let node = 0; node < grid.size; node++) {
-    const [x, z] = grid.position(node);
-    if (levels.some((level) => level(x, z) < -1e-9) || !counts(node)) continue;
-    error += (velocity[node] - example.speed(x, z)) ** 2;
-    size += example.speed(x, z) ** 2;
-  }
-  return Math.sqrt(error / size);
-}
+export const modelError = (example, { grid, velocity }, counts = undefined) =>
+  roomScore(example, grid, velocity, counts).error;
 
 /** Hausdorff's distance between two polygons. */
 export function polygonGap(one, other) {
@@ -201,22 +95,12 @@ export function hullErrors(example, hulls) {
   });
 }
 
-const UNIT_SQUARE = { low: 0, side: 1, start: 0.8 };
 const KITE_SQUARE = { low: -2, side: 4, start: 0.8 };
 
 export const EXAMPLES = {
   checkerboard: { ...UNIT_SQUARE, sides: 1, speed: (x, z) => 1 + 0.3 * sin(2 * PI * x) * sin(2 * PI * z) },
-  mirror: {
-    ...UNIT_SQUARE,
-    speed: (x, z) => 1 + 0.2 * sin(2 * PI * x) * sin(PI * z),
-    obstacles: [circle(0.5, 0.5, 0.3)],
-  },
-  disc: {
-    ...UNIT_SQUARE,
-    start: 0.6,
-    speed: (x, z) => 1 + 0.3 * cos(hypot(x - 0.5, z - 0.5)),
-    rim: circle(0.5, 0.5, 0.4),
-  },
+  mirror: MIRROR,
+  disc: DISC,
   kite: {
     ...KITE_SQUARE,
     speed: (x, z) => 1 + 0.1 * sin(0.5 * PI * x) * sin(0.5 * PI * z),

@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { firstArrivals, Grid, isotropic } from 'raybeam';
 import { dotTest, traveltimeProblem } from 'raybeam/inverse';
+import { edgeMisfit } from '../../../dist/compare/cases/inverse/traveltimes/gradients.js';
 import { below, expectRefusal, expectRejection, PRECISIONS, randomStream } from '../../support/checks.js';
-import { allPairs, boxGrid, bump, edgePoints, onNodes, twoLenses } from '../../support/tomography.js';
+import { allPairs, boxGrid, twoLenses } from '../../support/tomography.js';
 
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 const moved = (model, step, change) => model.map((value, at) => value + step * change[at]);
@@ -92,27 +93,10 @@ describe("the marcher's adjoint", () => {
     }
   });
 
-  /** The derivative of E = ½ ∮ (T − T*)² for δc = the bump, in a uniform medium whose data are 10% early. */
-  async function bumpDerivative(count, precision) {
-    const grid = boxGrid(count);
-    const picks = allPairs([[0, 0.1]], edgePoints(grid), (_, [x, z]) => Math.hypot(x, z - 0.1) / 1.1);
-    const errors = grid.spacing[0] ** -0.5;
-    const problem = traveltimeProblem(isotropic({ grid, velocity: 1 }), { ...picks, errors }, { precision });
-    const change = onNodes(grid, (x, z) => -bump(x, z));
-    return { problem, change, derivative: dot((await problem.misfit(problem.slowness)).gradient, change) };
-  }
-
-  it('converges to the derivative along straight rays (A1)', async () => {
-    const errors = [];
-    for (const count of [65, 129, 257])
-      errors.push(Math.abs((await bumpDerivative(count, 'float32')).derivative / -0.1185711 - 1));
-    below('A1 at 257²', errors[2], 1e-3);
-    if (process.env.FIGURES) console.log(errors);
-    expect(Math.log2(errors[0] / errors[2]) / 2).to.be.above(1.5);
-  });
-
   it('gives the gradient that central differences give (A1)', async () => {
-    const { problem, change, derivative } = await bumpDerivative(65, 'float64');
+    const { medium, picks, change } = edgeMisfit(64);
+    const problem = traveltimeProblem(medium, picks, { precision: 'float64' });
+    const derivative = dot((await problem.misfit(problem.slowness)).gradient, change);
     const valueAt = async (step) => (await problem.misfit(moved(problem.slowness, step, change))).value;
     below('A1', Math.abs(((await valueAt(1e-7)) - (await valueAt(-1e-7))) / 2e-7 / derivative - 1), 1e-6);
   });

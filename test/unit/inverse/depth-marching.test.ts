@@ -1,19 +1,13 @@
 import { expect } from 'chai';
 import { Grid, isotropic } from 'raybeam';
 import { depthMarchingGradient, dotTest } from 'raybeam/inverse';
+import {
+  sectionGrid as gridOf,
+  DEEP_RECEIVERS as RECEIVERS,
+} from '../../../dist/compare/cases/inverse/traveltimes/gradients.js';
 import { below, expectRefusal } from '../../support/checks.js';
 
-const RECEIVERS = Array.from({ length: 17 }, (_, nth) => [0.1 * (nth - 8), 3]);
-/** Of case B1, by quadrature along straight rays. */
-const TRUE_DERIVATIVE = 0.1287087;
-
 const bump = (x, z) => Math.exp(-(x * x + (z - 2) ** 2) / 0.09);
-const gridOf = (cells, ratio = 2) =>
-  new Grid({
-    shape: [2 * cells + 1, 2 * ratio * cells + 1],
-    spacing: [1 / cells, 1 / (ratio * cells)],
-    origin: [-1, 1],
-  });
 const on = (grid, field) =>
   Float64Array.from({ length: grid.size }, (_, node) => field(...grid.position(node)));
 
@@ -60,15 +54,6 @@ function expectOrder(errors, order) {
 }
 
 describe('depthMarchingGradient', () => {
-  it('meets case B1 within 0.5% at Δx = 1/80, to first order', () => {
-    const errors = [20, 40, 80].map((cells) => {
-      const { derivative, change } = solved(cells, 1, Math.hypot);
-      return Math.abs(derivative(change) / TRUE_DERIVATIVE - 1);
-    });
-    below('B1', errors[2], 0.005);
-    expectOrder(errors, 1);
-  });
-
   it('nears the integrals along curved rays at each receiver, to first order', () => {
     const delays = RECEIVERS.map((point) => slantDelay(...point));
     const errors = [20, 40, 80].map((cells) => {

@@ -1,34 +1,11 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { dotTest, leastSquares, sparseOperator } from 'raybeam/inverse';
+import { crosswell, crosswellSlowness } from '../../../dist/compare/cases/inverse/traveltimes/crosswell.js';
 import { expectClose, expectRefusal, expectRejection, forAll } from '../../support/checks.js';
 import { noise } from '../../support/waves.js';
 
 const METHODS = ['lsqr', 'conjugate-gradients', 'conjugate-directions'];
-
-/** Straight rays between two wells, through unit cells that are numbered by rows. */
-function crosswell(width, depth) {
-  const rows = Array.from({ length: depth * depth }, (_, ray) => {
-    const [from, to] = [Math.floor(ray / depth) + 0.5, (ray % depth) + 0.5];
-    const crossings = Array.from({ length: depth }, (_, z) => (z - from) / (to - from)).filter(
-      (share) => share > 0 && share < 1,
-    );
-    const cuts = [...Array.from({ length: width + 1 }, (_, x) => x / width), ...crossings].sort(
-      (a, b) => a - b,
-    );
-    const pieces = cuts
-      .slice(1)
-      .map((end, nth) => [(end + cuts[nth]) / 2, end - cuts[nth]])
-      .filter(([, share]) => share > 1e-12);
-    return {
-      columns: pieces.map(
-        ([middle]) => width * Math.floor(from + middle * (to - from)) + Math.floor(middle * width),
-      ),
-      values: pieces.map(([, share]) => share * Math.hypot(width, to - from)),
-    };
-  });
-  return sparseOperator(rows, width * depth);
-}
 
 const dense = (rows, columns, seed) =>
   sparseOperator(
@@ -41,7 +18,7 @@ const dense = (rows, columns, seed) =>
 
 describe('least squares with resolution', () => {
   const operator = crosswell(4, 4);
-  const slowness = new Float64Array(16).fill(1).with(5, 1.2).with(11, 0.9);
+  const slowness = crosswellSlowness();
   const times = operator.forward(slowness);
 
   for (const method of METHODS)
