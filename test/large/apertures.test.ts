@@ -1,12 +1,12 @@
 // The 3-D cases of finite apertures.
 import { Grid, isotropic, propagate } from 'raybeam';
 import { disc, sphere } from 'raybeam/waves';
+import { axialPulse, discDrive as signal } from '../../dist/compare/cases/waves/pistons.js';
 import { below } from '../support/checks.js';
-import { onNodes, pulse, sampled } from '../support/wave-truths.js';
+import { onNodes, sampled } from '../support/wave-truths.js';
 import { relativeError } from '../support/waves.js';
 
 const [velocity, density, spacing, timeStep] = [1540, 1000, 4e-4, 4e-8];
-const signal = pulse(5e-6, 1.5e-6, 2e-6);
 
 describe('finite apertures in 3-D', () => {
   it("give a disc's axial wave in a rigid and a soft baffle, A1", async () => {
@@ -16,14 +16,13 @@ describe('finite apertures in 3-D', () => {
       density,
     });
     const surface = disc({ centre: [0, 0, 0], radius: 0.008, spacing: spacing / 2 });
-    const [z, rim] = [0.01, Math.hypot(0.01, 0.008)];
-    for (const [name, height, edge, limit] of [
-      ['velocity', density * velocity, 1, 0.01],
-      ['pressure', 1, z / rim, 0.02],
+    for (const [name, baffle, limit] of [
+      ['velocity', 'rigid', 0.01],
+      ['pressure', 'soft', 0.02],
     ]) {
       const { traces } = await propagate(medium, {
         sources: [{ surface, [name]: signal }],
-        receivers: [[0, 0, z]],
+        receivers: [[0, 0, 0.01]],
         timeStep,
         steps: 500,
       });
@@ -31,11 +30,7 @@ describe('finite apertures in 3-D', () => {
         `A1 ${name}`,
         relativeError(
           traces[0],
-          sampled(
-            500,
-            timeStep,
-            (t) => height * (signal(t - z / velocity) - edge * signal(t - rim / velocity)),
-          ),
+          sampled(500, timeStep, (t) => axialPulse(baffle, t)),
         ),
         limit,
       );

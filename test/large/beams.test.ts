@@ -2,7 +2,16 @@ import { spawnSync } from 'node:child_process';
 import { expect } from 'chai';
 import { anisotropic, Grid, isotropic, layered, ocean, propagate, steadyField, sumBeams } from 'raybeam';
 import { propagateElastic } from 'raybeam/beams';
-import { byModes, extrapolated, joined, lensCase, packetOn, unitBox } from '../support/beams.js';
+import {
+  byModes,
+  extrapolated,
+  joined,
+  lensCase,
+  packetOn,
+  SOLID_SPEEDS,
+  solidPacketOn,
+  unitBox,
+} from '../support/beams.js';
 import { below, sameBytes } from '../support/checks.js';
 import { add, asParts, cis, H, line, mul, onNodes, sizeOf } from '../support/wave-truths.js';
 import { relativeError } from '../support/waves.js';
@@ -136,20 +145,15 @@ describe('beams in a fluid', () => {
 });
 
 describe('elastic beams', () => {
-  const speeds = [Math.sqrt(5), Math.SQRT2];
+  const speeds = SOLID_SPEEDS;
   const solidOn = (grid) => anisotropic({ grid, velocity: speeds[0], vs: speeds[1] });
-  const bump = (x, y, z) =>
-    Math.exp(-42 * Math.PI ** 2 * ((x - 0.25) ** 2 + (y - 0.15) ** 2 + (z - 0.25) ** 2));
 
   for (const [power, error] of [...[0.233, 0.22, 0.143, 0.104, 0.153, 0.1].entries()].filter(
     ([own]) => process.env.FIGURES || own % 3 === 0,
   ))
     it(`B5: split the data (8.8) into P and S at η = 1.5^${power}`, async () => {
       const grid = unitBox(128, 3, 0.5);
-      const part = onNodes(
-        grid,
-        (x, y, z) => Math.sin(1.5 ** power * 8 * Math.PI * (2 * x + y)) * bump(x, y, z),
-      );
+      const part = solidPacketOn(grid, 1.5 ** power);
       const displacement = [part, part, new Float64Array(grid.size)];
       const found = await propagateElastic(solidOn(grid), {
         displacement,
@@ -184,7 +188,7 @@ describe('elastic beams', () => {
 
   it('send the branches of a velocity the right ways, and give traces that match the field', async () => {
     const grid = unitBox(80, 3, 0.5);
-    const part = onNodes(grid, (x, y, z) => Math.sin(40 * Math.PI * (2 * x + y)) * bump(x, y, z));
+    const part = solidPacketOn(grid, 5);
     const velocity = [part, new Float64Array(grid.size), part];
     const node = (60 * 80 + 34) * 80 + 41;
     const found = await propagateElastic(solidOn(grid), {

@@ -1,56 +1,16 @@
 // Cases of Gaussian beams, and truths for them that use no beam.
 import { Grid, isotropic } from 'raybeam';
-import { fft, inverseFft } from 'raybeam/waves';
 import { blankBeam } from '../../dist/beams/beam.js';
 import { Frame } from '../../dist/beams/frame.js';
 import * as layout from '../../dist/beams/layout.js';
 import { Flight } from '../../dist/beams/motion/flight.js';
 import { terrainOf } from '../../dist/beams/motion/terrain.js';
-import { add, cis, coveredShare, mul, onNodes } from './wave-truths.js';
+import { add, cis, mul, onNodes } from './wave-truths.js';
 
-export const unitBox = (count, dimensions, side = 1) =>
-  new Grid({ shape: new Array(dimensions).fill(count), spacing: side / count });
-
-/** The data of the case B4. */
-export const packetOn = (grid, [kx, kz], b) =>
-  onNodes(
-    grid,
-    (x, z) =>
-      Math.cos(2 * Math.PI * (kx * (x - 0.5) + kz * (z - 0.5))) *
-      Math.exp(-((Math.PI * b) ** 2) * ((x - 0.5) ** 2 + (z - 0.5) ** 2)),
-  );
-
-/** Applies a matrix of the wavevector to the spectra of some periodic fields. */
-export function multiplied(grid, fields, matrixOf) {
-  const { shape, spacing, strides } = grid;
-  const spectra = fields.map((field) =>
-    fft({ re: Float64Array.from(field), im: new Float64Array(grid.size) }, { shape }),
-  );
-  for (let bin = 0; bin < grid.size; bin++) {
-    const k = shape.map((count, axis) => {
-      const index = Math.floor(bin / strides[axis]) % count;
-      return (2 * Math.PI * (2 * index < count ? index : index - count)) / (count * spacing[axis]);
-    });
-    const matrix = matrixOf(k, Math.hypot(...k));
-    for (const part of ['re', 'im']) {
-      const old = spectra.map((spectrum) => spectrum[part][bin]);
-      for (const [row, spectrum] of spectra.entries())
-        spectrum[part][bin] = matrix[row].reduce((total, entry, column) => total + entry * old[column], 0);
-    }
-  }
-  return spectra.map((spectrum) => inverseFft(spectrum, { shape }).re);
-}
-
-export const filtered = (grid, field, rule) => multiplied(grid, [field], (_, size) => [[rule(size)]])[0];
-
-/** The P part of each Fourier mode gets one function of its frequency, and the S part the same of its own. */
-export const byModes = (grid, fields, [vp, vs], rule) =>
-  multiplied(grid, fields, (k, size) => {
-    const [p, s] = [rule(vp * size), rule(vs * size)];
-    return k.map((a, i) => k.map((b, j) => (size && ((p - s) * a * b) / size ** 2) + (i === j ? s : 0)));
-  });
-
-export const joined = (parts) => Float64Array.from(parts.flatMap((part) => Array.from(part)));
+export { withCylinder } from '../../dist/compare/cases/waves/cylinders.js';
+export { byModes, filtered } from '../../dist/compare/cases/waves/fourier-modes.js';
+export { packetOn, SOLID_SPEEDS, solidPacketOn, unitBox } from '../../dist/compare/cases/waves/packets.js';
+export { joined } from '../../dist/compare/cases/waves/sampling.js';
 
 export const diagonal = (...values) => values.map((value, i) => values.map((_, j) => (i === j ? value : 0)));
 
@@ -151,15 +111,5 @@ export async function extrapolated(run, timeStep) {
     traces: coarse.traces.map((trace, nth) => limit(trace, fine.traces[nth], 2)),
   };
 }
-
-/** A cylinder at the origin, whose compressibility is `ratio` times that round it. Edge cells mix the two by area. */
-export const withCylinder = (grid, background, radius, ratio) =>
-  isotropic({
-    grid,
-    velocity: onNodes(
-      grid,
-      (x, z) => background(x, z) / Math.sqrt(1 + (ratio - 1) * coveredShare(radius, grid.spacing[0], x, z)),
-    ),
-  });
 
 export const minus = (a, b) => a.map((value, at) => value - b[at]);

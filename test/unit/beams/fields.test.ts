@@ -10,27 +10,6 @@ describe('beams in time (slow)', () => {
   const alone = { method: 'beams', threads: 1 };
   const periodic = { ...alone, boundary: 'periodic', time: 0.25 };
 
-  for (const [cycles, b, count, error] of [
-    [[8, 4], 3, 128, 9.2e-3],
-    [[32, 16], 6, 256, 5.4e-3],
-    [[128, 64], 12, 512, 2.7e-3],
-  ])
-    it(`B4: carry a packet of ${cycles} cycles as in the paper, and better with the correction`, async () => {
-      const grid = unitBox(count, 2);
-      const [medium, initial] = [isotropic({ grid, velocity: 1 }), packetOn(grid, cycles, b)];
-      const truth = filtered(grid, initial, (k) => Math.cos(k / 4));
-      below(
-        `B4, ${cycles}`,
-        relativeError((await propagate(medium, { ...periodic, initial, correct: false })).pressure, truth),
-        1.5 * error,
-      );
-      below(
-        `B4, ${cycles}, corrected`,
-        relativeError((await propagate(medium, { ...periodic, initial })).pressure, truth),
-        2.5e-3,
-      );
-    });
-
   it('B4: send the two branches of a velocity the right ways', async () => {
     const grid = unitBox(256, 2);
     const potential = packetOn(grid, [32, 16], 6);
