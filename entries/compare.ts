@@ -1,6 +1,11 @@
 export {
+  type Agreement,
+  type AgreementMaps,
+  type AgreementOptions,
+  type AgreementShares,
   CASES,
   type Case,
+  compareMethods,
   type Level,
   type Measurement,
   type NodeValues,

@@ -1,5 +1,13 @@
 // Every arrival from a source: at receivers, or at all nodes of the grid.
-import { checkChoice, checkOptions, checkRange, type Point, RaybeamError, show } from '../src/index.js';
+import {
+  checkChoice,
+  checkOptions,
+  checkRange,
+  type Grid,
+  type Point,
+  RaybeamError,
+  show,
+} from '../src/index.js';
 import { defaultResolution, WavefrontConstruction } from './fronts/construction.js';
 import { ArrivalStore } from './fronts/store.js';
 import { type MultivaluedTable, tableOf } from './fronts/table.js';
@@ -89,6 +97,7 @@ function constructFronts(
   options: MultivaluedOptions,
   targets: Targets,
   emit: (target: number, arrival: NamedArrival) => void,
+  grid = job.medium.grid,
 ): string[] {
   const { medium, tracer, source, routes, mesh } = job;
   if (routes.some(({ head }) => head))
@@ -96,7 +105,7 @@ function constructFronts(
   const longest = Math.max(...extentOf(tracer.scene));
   const resolution =
     options.resolution === undefined
-      ? defaultResolution(medium.grid, tracer)
+      ? defaultResolution(grid, tracer)
       : checkRange('resolution', options.resolution, 1e-5 * longest, longest);
   const speed = medium.kind === 'isotropic' ? medium.maxVelocity : 1.5 * speedAt(tracer.scene, source);
   return new WavefrontConstruction(tracer, source, mesh, resolution, speed).run(routes, targets, emit);
@@ -175,4 +184,16 @@ export function multivaluedTable(medium: RayMedium, options: MultivaluedTableOpt
     ...store.sorted(grid.size),
     notes: [...notesOfJob(job, options), ...notes],
   });
+}
+
+/** Reports every arrival at each node of a grid that spans the medium's, and keeps none. Returns the notes. */
+export function visitArrivals(
+  medium: RayMedium,
+  grid: Grid,
+  options: MultivaluedOptions,
+  visit: (node: number, arrival: NamedArrival) => void,
+): string[] {
+  const job = jobOf('visitArrivals', medium, options, SHARED_OPTIONS);
+  const notes = constructFronts(job, options, nodesOf(grid, job.tracer.scene), visit, grid);
+  return [...notesOfJob(job, options), ...notes];
 }

@@ -24,7 +24,7 @@ export {
 } from '../formats/nonlinloc/grid.js';
 export { inFewestAxes, type PickList } from '../formats/picks/list.js';
 export { parsePicks } from '../formats/picks/open.js';
-export { sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
+export { mapsSidecarText, sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export * from '../formats/survey.js';
 export { csvText } from '../formats/text/csv.js';

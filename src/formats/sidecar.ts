@@ -93,6 +93,25 @@ export function waveSidecarText({
   });
 }
 
+/** For an array whose first axis runs over the named maps. `facts` say how they were made. */
+export function mapsSidecarText(
+  { shape, spacing, origin, geographic, radius }: Grid,
+  lengthUnit: string | undefined,
+  maps: readonly string[],
+  facts: object,
+): string {
+  return jsonLines({
+    format: FORMAT,
+    version: VERSION,
+    content: 'other',
+    grid: { shape, spacing, origin, geographic: geographic || undefined, radius },
+    sampling: 'node',
+    units: { length: lengthUnit ?? null },
+    maps,
+    comparison: facts,
+  });
+}
+
 export function checkSources(list: unknown, dimensions: number): StoredSource[] {
   const isPoint = (value: unknown, length: number): boolean =>
     Array.isArray(value) && value.length === length && value.every(Number.isFinite);
@@ -166,8 +185,8 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     ? [checkSources(json.receivers, dimensions).length]
     : perAxis('shape', grid.shape, dimensions).map((nodes) => (sampling === 'cell' ? nodes - 1 : nodes));
 
-  const layers =
-    sources?.length ?? (content === 'wavefield' && Array.isArray(json.times) ? json.times.length : undefined);
+  const stack = content === 'wavefield' ? json.times : json.maps;
+  const layers = sources?.length ?? (Array.isArray(stack) ? stack.length : undefined);
   const expected = layers === undefined ? shape : [layers, ...shape];
   const long = (sizes: readonly number[]): string => sizes.filter((size) => size !== 1).join();
   const fits =
@@ -208,7 +227,12 @@ export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
     sizes: shape,
     axes: axisNames(dimensions).join(''),
     metadata,
-    notAModel: content === 'wavefield' ? 'it holds a wavefield' : array.notAModel,
+    notAModel:
+      content === 'wavefield'
+        ? 'it holds a wavefield'
+        : stack
+          ? 'it holds maps of a comparison'
+          : array.notAModel,
     notes: [],
     centred: false,
     positions: undefined,

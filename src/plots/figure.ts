@@ -28,6 +28,8 @@ export interface Figure {
   readonly times?: GriddedValues;
   /** The colours are those of a wave, even about 0, up to this size. */
   readonly signedUpTo?: number;
+  /** The ends of the colours, between which the values lie. Default: the values' own. */
+  readonly colourRange?: readonly [number, number];
   /** Bright colours are for low values, as for a loss. */
   readonly isReversed?: boolean;
   /** An isochron to stand out. */
@@ -83,9 +85,9 @@ function panelsOf(grid: Grid, through: Point): Panel[] {
   ];
 }
 
-function colourScaleOf({ colours, colourLabel, signedUpTo, isReversed }: Figure): ColourScale {
+function colourScaleOf({ colours, colourLabel, colourRange, signedUpTo, isReversed }: Figure): ColourScale {
   if (signedUpTo) return { min: -signedUpTo, max: signedUpTo, label: colourLabel, isSigned: true };
-  const { min, max } = rangeOf(colours.values);
+  const { min, max } = colourRange ? { min: colourRange[0], max: colourRange[1] } : rangeOf(colours.values);
   if (min < max) return { min, max, label: colourLabel, isReversed };
   const middle = Number.isNaN(min) ? 0 : min;
   const room = Math.abs(middle) / 10 || 1;
