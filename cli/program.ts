@@ -1,6 +1,7 @@
 // Every command, with its own flags and the groups that it takes. The help is derived from this.
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
+import { withAgreementFlags } from './compare/model-flags.js';
 import {
   PLOT_FLAG,
   RAY_MODEL,
@@ -207,6 +208,41 @@ export function program(): Command {
       .option(...SLICE_FLAG),
     () => import('./reconstruct.js'),
     withReconstructionFlags,
+    withFileFlags,
+  );
+  runs(
+    raybeam
+      .command('compare')
+      .description(
+        'run every method on the cases with known answers; or, on your model, see where rays can be trusted',
+      )
+      .argument('[model]', 'a velocity model or a JSON medium')
+      .option('--out <path>', 'the report (default: raybeam-compare.html); with a model, the maps as .npy')
+      .option(
+        '--threads <n>',
+        'trials at once (default: 1); with a model, threads (default: one for each core)',
+        parse.number,
+      )
+      .optionsGroup('The catalogue:')
+      .option('--list', 'show the cases and their methods, and run nothing')
+      .option(
+        '--only <name>',
+        'a case, a family, a method, a paper, or CASE/METHOD; may be given again',
+        parse.moreTexts,
+      )
+      .option('--quick', 'run only the coarse levels, in under a minute')
+      .option(
+        '--export <folder>',
+        "write the table cases' models, sources and exact times, for other programs",
+      )
+      .option('--size <n>', 'with --export (default: those of the first method)', parse.number)
+      .option(
+        '--score <table>',
+        "put another program's table of the case beside ours; give it again for a finer grid",
+        parse.moreTexts,
+      ),
+    () => import('./compare/command.js'),
+    withAgreementFlags,
     withFileFlags,
   );
   runs(

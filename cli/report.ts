@@ -39,7 +39,7 @@ function describe(key: string, value: unknown): string {
 }
 
 /** A file's own text must not steer the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
 

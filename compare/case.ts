@@ -29,7 +29,7 @@ export interface Solver<Problem = unknown, Answer = unknown> {
   readonly reported?: string;
   /** By rising size. */
   readonly levels: readonly Level[];
-  /** How many of the levels a quick run takes. Default 1. */
+  /** How many of the levels a quick run takes. Default 1, and with 0 it is left out. */
   readonly quick?: number;
   /** The least order of convergence that passes, between the last two levels that were run. */
   readonly leastOrder?: number;

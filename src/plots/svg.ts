@@ -3,7 +3,7 @@
 const FONT = 'Roboto, Helvetica, Arial, sans-serif';
 
 /** Text that stays text, whatever a file called its stations. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')
     .replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);

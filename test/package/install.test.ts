@@ -11,6 +11,8 @@ import { firstArrivals as same } from 'raybeam/eikonal';
 import { receiverTimes } from 'raybeam/node';
 export type { BeamSum } from 'raybeam/beams';
 export type { BeamWaveField } from 'raybeam/hybrid';
+export type { Case } from 'raybeam/compare';
+export type { ModelFiles } from 'raybeam/formats';
 export type { LinearOperator } from 'raybeam/inverse';
 export type { WaveField } from 'raybeam/waves';
 
@@ -42,6 +44,9 @@ describe('the package', function () {
       shell('npx --no-install raybeam table m.json --source 0,0 --out t.npy --plot t.png --json', 'app'),
     );
     expect(summary.files).to.have.members(['t.png', 't.npy', 't.npy.json']);
+    expect(shell('npx --no-install raybeam compare --only fisheye/marching --quick', 'app')).to.match(
+      /failed +0/,
+    );
     for (const name of ['assemblyscript', 'gpu.js', 'webgpu'])
       expect(existsSync(folder.path(`app/node_modules/${name}`)), name).to.equal(false);
     const wave = 'npx --no-install raybeam wave m.json --source 40,40 --ricker 25 --time 0.1 --out p.npy';

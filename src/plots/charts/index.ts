@@ -1,0 +1,3 @@
+export { escaped } from '../svg.js';
+export * from './log-chart.js';
+export * from './thumbnail.js';
