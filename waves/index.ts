@@ -45,6 +45,7 @@ export {
 export type { PointSource, SourceKind, SurfaceSource, VolumeSource, WaveSource } from './sources.js';
 export { checkSurface, sourceTerms, valuesOn } from './sources.js';
 export { steadyByBorn } from './steady/born.js';
+export { grazingLayer, type OpenSide, openSidesOf } from './steady/grazing.js';
 export type { SteadyField, SteadyMethod, SteadyOptions, SteadySource } from './steady/problem.js';
 export { checkLinear, emitterOf, onEdges, problemOf, wavenumbersOf } from './steady/problem.js';
 export { type Radiate, type SeriesLoader, withScatteringSeries } from './steady/scattering-series.js';

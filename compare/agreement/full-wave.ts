@@ -13,12 +13,15 @@ import {
   boundaryIn,
   type Fluid,
   fluidOf,
+  grazingLayer,
+  type OpenSide,
   onEdges,
+  openSidesOf,
   type SteadyField,
   spreadOf,
   steadyField,
 } from '../../waves/index.js';
-import { cropped, grazingLayer, type OpenSide, openSidesOf, widened } from './open-sides.js';
+import { cropped, widened } from './open-sides.js';
 import { resampledFluid } from './resampling.js';
 import { waveGridOf } from './wave-grid.js';
 

@@ -1,5 +1,5 @@
 // The two kinds of layer in which the Born series' waves leave its periodic grid.
-import { checkPositive, checkRange } from '../../src/index.js';
+import { checkPositive, checkRange, type Grid } from '../../src/index.js';
 import type { ComplexArray } from '../../src/numerics/fft/index.js';
 import { Domain, outerOf } from '../domain.js';
 import { boundaryIn, type Fluid, spreadOf } from '../fluid.js';
@@ -56,6 +56,11 @@ function layeredDomain(fluid: Fluid, boundary: SteadyOptions['boundary'], thickn
   );
 }
 
+/** In wavelengths. */
+export function usualLayer({ dimensions }: Grid): number {
+  return dimensions === 3 ? 5 : 8;
+}
+
 /** Of Osnabrugge and others (2016), appendix B. It is made for waves of `frequency`, but absorbs all. */
 export function polynomialAbsorber(
   fluid: Fluid,
@@ -64,12 +69,7 @@ export function polynomialAbsorber(
 ): Absorber {
   const { grid } = fluid;
   const wavelength = onEdges(grid, fluid.speed).mean / frequency;
-  const thickness = checkRange(
-    'layerWavelengths',
-    options.layerWavelengths ?? (grid.dimensions === 3 ? 5 : 8),
-    0.5,
-    1000,
-  );
+  const thickness = checkRange('layerWavelengths', options.layerWavelengths ?? usualLayer(grid), 0.5, 1000);
   const alpha =
     (checkPositive('layerStrength', options.layerStrength ?? 2 / thickness) * 2 * Math.PI) / wavelength;
   const domain = layeredDomain(fluid, options.boundary, thickness * wavelength);

@@ -5,8 +5,9 @@ import { type Complex, complex, minus, plus, times } from '../../src/numerics/in
 import { computationFor, withDevice } from '../backends/open.js';
 import type { Domain } from '../domain.js';
 import { boundaryIn } from '../fluid.js';
-import { polynomialAbsorber } from './absorbers.js';
+import { polynomialAbsorber, usualLayer } from './absorbers.js';
 import { BornSeries } from './born-series.js';
+import { grazingLayer, openSidesOf } from './grazing.js';
 import {
   onEdges,
   type Problem,
@@ -37,11 +38,33 @@ function sourceOn(domain: Domain, { emitters }: Problem): ComplexArray<Float64Ar
   return { re, im };
 }
 
+/** On a plane the layers grow to what grazing waves need. In 3-D that would cost too much unasked, so there is a note. */
+function layersFor(
+  { fluid, frequency, emitters }: Problem,
+  options: SteadyOptions,
+): { layerWavelengths: number; notes: string[] } {
+  const { grid } = fluid;
+  const wavelength = onEdges(grid, fluid.speed).mean / frequency;
+  const needed = emitters.reduce((most, { position }) => {
+    const sides = position ? openSidesOf(fluid, position, options.boundary) : [];
+    return Math.max(most, grazingLayer(sides, wavelength, grid.dimensions) / wavelength);
+  }, usualLayer(grid));
+  const { layerWavelengths = grid.dimensions === 3 ? usualLayer(grid) : Math.min(needed, 1000) } = options;
+  const note = `Waves that graze a side may come back from a layer of ${layerWavelengths} wavelengths. Give a layerWavelengths of ${Math.ceil(needed)}, or use the method "pstd".`;
+  const isThin = options.layerWavelengths === undefined && needed > 2 * layerWavelengths;
+  return { layerWavelengths, notes: isThin ? [note] : [] };
+}
+
 export async function steadyByBorn(problem: Problem, options: SteadyOptions): Promise<SteadyField> {
   const { fluid, frequency, dispersion, direction } = problem;
   const { grid } = fluid;
   const computation = computationFor(options);
-  const series = new BornSeries(computation, fluid, polynomialAbsorber(fluid, frequency, options));
+  const { layerWavelengths, notes } = layersFor(problem, options);
+  const series = new BornSeries(
+    computation,
+    fluid,
+    polynomialAbsorber(fluid, frequency, { ...options, layerWavelengths }),
+  );
   const { domain } = series;
   const wavenumbers = wavenumbersOf(fluid, dispersion, complex(2 * Math.PI * frequency));
   const source = sourceOn(domain, problem);
@@ -83,7 +106,7 @@ export async function steadyByBorn(problem: Problem, options: SteadyOptions): Pr
       pressure: { re, im },
       iterations,
       at,
-      notes: problem.notes,
+      notes: [...problem.notes, ...notes],
     };
   });
 }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { Grid, isotropic, propagate, ricker, steadyField } from 'raybeam';
+import { lineSourceField } from '../../../dist/compare/cases/waves/cylinder-series.js';
 import { hankel } from '../../../dist/src/numerics/index.js';
 import { below, expectRejection } from '../../support/checks.js';
 import { B2, cylinderCase, X1 } from '../../support/scatterers.js';
@@ -88,6 +89,22 @@ describe('the convergent Born series', () => {
 });
 
 describe('a steady point source in a uniform medium', () => {
+  it("is Hankel's function along the edge of a long strip, whose layers it grazes", async () => {
+    const grid = new Grid({ shape: [241, 17], spacing: 0.25 });
+    const field = await steadyField(isotropic({ grid, velocity: 1 }), {
+      frequency: 1,
+      sources: [{ position: [1, 0] }],
+      tolerance: 1e-4,
+      threads: 1,
+    });
+    const ranges = [20, 40, 58];
+    const [found, exact] = [
+      (range) => field.at([1 + range, 0]),
+      (range) => lineSourceField(2 * Math.PI * range),
+    ].map((at) => ranges.flatMap((range) => Object.values(at(range))));
+    below('strip', relativeError(found, exact), 0.05);
+  });
+
   for (const method of ['born', 'gmres', 'pstd'])
     it(`has the Green function by ${method}, in 1-D to 3-D`, async () => {
       for (const dimensions of [1, 2, 3]) {
