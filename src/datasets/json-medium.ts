@@ -3,7 +3,13 @@ import { checkChoice, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { type Bytes, beside, type Opener } from '../formats/bytes.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
-import { isJsonObject, type JsonObject, parseJsonObject, withKnownKeys } from '../formats/text/json.js';
+import {
+  isJsonObject,
+  type JsonObject,
+  parseJsonObject,
+  unquoted,
+  withKnownKeys,
+} from '../formats/text/json.js';
 import { parseNumber } from '../formats/text/numbers.js';
 import { axisNames } from '../grid/grid.js';
 import { ANGLE_NAMES } from '../media/anisotropic.js';
@@ -36,12 +42,6 @@ const KEYS = [
   ...[...FRAME, 'velocity', 'vs', 'topography', 'mask', 'zeroIsVoid', 'layers', ...OF_LAYERS],
   ...['stiffness', 'flow', ...WAVE_PROPERTIES, ...SOLID_PARTS, ...ANISOTROPY_NAMES, ...COMPLEX],
 ];
-
-/** Some programs write numbers as strings. */
-function unquoted(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => (typeof item === 'string' ? unquoted(item) : item));
-  return typeof value === 'string' ? (parseNumber(value.trim()) ?? value) : value;
-}
 
 /** What the medium says of all its files. Its grid counts nodes; a file by cell has one value fewer. */
 function statedOptions(medium: JsonObject, given: FileOptions, isLayered: boolean): FileOptions {

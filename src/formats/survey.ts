@@ -5,7 +5,14 @@ import type { Point } from '../grid/grid.js';
 import { checkUnits, type LengthUnit } from '../units.js';
 import type { Bytes } from './bytes.js';
 import { badFile } from './stored-array.js';
-import { isJsonObject, type JsonObject, jsonLines, parseJsonObject, withKnownKeys } from './text/json.js';
+import {
+  isJsonObject,
+  type JsonObject,
+  jsonLines,
+  parseJsonObject,
+  unquoted,
+  withKnownKeys,
+} from './text/json.js';
 
 const FORMAT = 'raybeam-survey';
 const VERSION = 1;
@@ -47,6 +54,7 @@ export type StoredSurvey = StoredTimeSurvey | StoredSteadySurvey;
 const SHARED = ['format', 'version', 'lengthUnit', 'model', 'sources', 'receivers', 'data', 'variable'];
 const IN_TIME = ['pulse', 'timeStep', 'steps'];
 const STEADY = ['frequencies', 'planeWaves', 'reference', 'conjugate'];
+const NAMES = ['model', 'data', 'reference', 'variable', 'file'];
 const PULSES = [
   ['ricker', 'delay'],
   ['toneBurst', 'cycles'],
@@ -94,6 +102,13 @@ function pulseOf(given: unknown): StoredPulse {
   return withKnownKeys(pulse, keys, 'This kind of pulse') as StoredPulse;
 }
 
+/** Names of files stay text, even if they look like numbers. */
+function withNumbers(object: JsonObject): JsonObject {
+  const read = (key: string, value: unknown): unknown =>
+    NAMES.includes(key.toLowerCase()) ? value : isJsonObject(value) ? withNumbers(value) : unquoted(value);
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, read(key, value)]));
+}
+
 function checkVersion({ format = FORMAT, version = VERSION }: JsonObject): void {
   if (format !== FORMAT) throw badFile(`Its format is ${show(format)}, and not ${show(FORMAT)}.`);
   if (version !== VERSION)
@@ -104,7 +119,7 @@ function checkVersion({ format = FORMAT, version = VERSION }: JsonObject): void 
 }
 
 export function parseSurvey(bytes: Bytes): StoredSurvey {
-  const given = parseJsonObject(bytes);
+  const given = withNumbers(parseJsonObject(bytes));
   checkVersion(given);
   const known = withKnownKeys(given, [...SHARED, ...IN_TIME, ...STEADY], 'A survey');
   const isSteady = 'frequencies' in known;

@@ -170,6 +170,10 @@ describe('readSurvey', () => {
     folder.write('stated.csv', 'x (mm),z (mm)\n1000,2000\n3000,4000\n');
     for (const sources of [
       [
+        ['100', '200'],
+        ['300', '4e2'],
+      ],
+      [
         [100, 200],
         [300, 400],
       ],

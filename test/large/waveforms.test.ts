@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Grid, isotropic, propagate, toneBurst } from 'raybeam';
-import { invertWaveforms, waveformProblem, waveformStart } from 'raybeam/inverse';
+import { invertWaveforms, waveformStart } from 'raybeam/inverse';
+import { byAdjointWaves, derivativesAt } from '../../dist/compare/cases/inverse/waveforms/gradients.js';
 import { below, expectRejection, sameBytes } from '../support/checks.js';
 import {
   biasesOf,
@@ -10,77 +11,24 @@ import {
   ringOf,
   ringSurvey,
   SMALL_RING,
-  TIME_STEP,
   tinyMedium,
   tinySurvey,
   waterOn,
 } from '../support/ring-surveys.js';
 
-const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
-
-describe('the gradients of a waveform misfit (F1)', () => {
-  const grid = new Grid({ shape: [96, 96], spacing: CELL, origin: -48 * CELL });
-  const bump = (x, z) => Math.exp(-(x * x + z * z) / 0.003 ** 2);
-  const along = (x, z) => Math.exp(-((x - 0.001) ** 2 + (z - 0.001) ** 2) / 0.002 ** 2);
-  const mediumAt = (share, { velocity = 0, absorption = 0 } = {}) =>
-    isotropic({
-      grid,
-      velocity: Float64Array.from(
-        { length: grid.size },
-        (_, node) =>
-          1500 + 20 * share * bump(...grid.position(node)) + velocity * along(...grid.position(node)),
-      ),
-      absorption: {
-        decibels: (x, z) => 0.5 + 0.5 * share * bump(x, z) + absorption * along(x, z),
-        exponent: 1.5,
-      },
-    });
-  const receivers = ringOf({ radius: 0.012, count: 16 }).map((point) =>
-    point.map((own) => CELL * Math.round(own / CELL)),
-  );
-  const pulse = (time) =>
-    Math.exp(-(((time - 3e-6) / 1e-6) ** 2)) * Math.sin(2 * Math.PI * 0.75e6 * (time - 3e-6));
-  const [clock, solver] = [
-    { timeStep: TIME_STEP, steps: 221 },
-    { boundary: 'periodic', referenceVelocity: 1500, precision: 'float64', threads: 1 },
-  ];
-
-  for (const share of [0, 0.5])
-    it(`match central differences at ${share} of the way to the truth`, async () => {
-      const { traces } = await propagate(mediumAt(1), {
-        ...clock,
-        ...solver,
-        receivers,
-        sources: [{ position: receivers[0], signal: pulse }],
-      });
-      const data = traces.flatMap((trace) => Array.from(trace));
-      const problem = waveformProblem(
-        mediumAt(share),
-        { ...clock, sources: [receivers[0]], receivers, pulse, data },
-        { ...solver, minOffset: 0 },
+describe('the gradients of a waveform misfit', () => {
+  // The catalogue has F1 itself, in whose uniform medium a wrong transpose would pass.
+  it('match central differences half way to the truth of F1', async () => {
+    const derivatives = await derivativesAt(0.5);
+    const errorsOf = async (approximate) =>
+      (await byAdjointWaves(derivatives, approximate)).map((found, nth) =>
+        Math.abs(found / derivatives.differences[nth] - 1),
       );
-      const misfitAt = async (change) => {
-        const residuals = (await problem.traces(mediumAt(share, change))).map(
-          (value, at) => value - data[at],
-        );
-        return (TIME_STEP * dot(residuals, residuals)) / 2;
-      };
-      const errorOf = async (property, step, valuesOf, options) => {
-        const [behind, ahead] = [-step, step].map((own) => ({ [property]: own }));
-        const [before, after] = [behind, ahead].map((own) => valuesOf(mediumAt(share, own)));
-        const change = after.map((value, node) => value - before[node]);
-        const { gradient } = await problem.misfit(mediumAt(share), property, options);
-        return Math.abs(dot(gradient, change) / ((await misfitAt(ahead)) - (await misfitAt(behind))) - 1);
-      };
-      const speeds = ({ velocity }) => Float64Array.from(velocity);
-      below('equation 13', await errorOf('velocity', 0.1, speeds), 1e-4);
-      below('equation 14', await errorOf('velocity', 0.1, speeds, { approximate: true }), 5e-3);
-      below(
-        'equation 18',
-        await errorOf('absorption', 0.01, ({ absorption }) => absorption.coefficient),
-        1e-3,
-      );
-    });
+    const [ofSpeed, ofAbsorption] = await errorsOf(false);
+    below('equation 13', ofSpeed, 1e-4);
+    below('equation 14', (await errorsOf(true))[0], 5e-3);
+    below('equation 18', ofAbsorption, 1e-3);
+  });
 });
 
 describe('a ring round three tissues (a small copy of F2)', () => {

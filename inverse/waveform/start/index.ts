@@ -44,7 +44,7 @@ const PICK_ERROR = 1 / 50;
 /** More add time, and little to a smooth model. */
 const MOST_SOURCES = 50;
 /** The blur's variance is 8 times this share of the wavelength times the grid's side. */
-const LOSS_BLUR = 0.05;
+const LOSS_BLUR = 0.15;
 
 function picksOf({ sources, receivers, frequency }: CheckedSurvey, breaks: readonly FirstBreak[]): Picks {
   return {

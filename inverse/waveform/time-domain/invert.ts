@@ -39,7 +39,7 @@ export interface WaveformInversionOptions extends ShotOptions, IterateOptions {
   bands?: readonly number[];
   /** Sources for each update. Default 4. */
   subset?: number;
-  /** The most passes through the sources, for each property and band. Default 2, or enough for 24 updates. */
+  /** The most passes through the sources, for each property and band. It need not be whole. Default 2, or enough for 24 updates. */
   sweeps?: number;
   /** A stage ends once a sweep lowers the misfit by less than this share. Default 0.02. */
   tolerance?: number;
@@ -70,7 +70,8 @@ export interface Settings {
   /** The most sources in an update, and the updates in a sweep. */
   readonly subset: number;
   readonly subsets: number;
-  readonly sweeps: number;
+  /** The most in a stage. */
+  readonly updates: number;
   readonly tolerance: number;
   readonly weight: number;
   readonly freedom: Float64Array;
@@ -117,7 +118,10 @@ function settingsOf({ unknowns, survey, live }: Shots, options: WaveformInversio
     properties,
     subset,
     subsets,
-    sweeps: checkWhole('sweeps', options.sweeps ?? Math.max(2, Math.ceil(LEAST_UPDATES / subsets)), 1, 1e6),
+    updates: Math.ceil(
+      subsets *
+        checkRange('sweeps', options.sweeps ?? Math.max(2, Math.ceil(LEAST_UPDATES / subsets)), 1e-3, 1e6),
+    ),
     tolerance: checkRange('tolerance', options.tolerance ?? 0.02, 0, 1),
     weight: checkRange('totalVariation', options.totalVariation ?? USUAL_VARIATION, 0, Number.MAX_VALUE),
     freedom: fadedAtStations(grid, [...survey.sources, ...survey.receivers]).map(
@@ -174,7 +178,7 @@ async function invertOn(
   options: WaveformInversionOptions,
 ): Promise<WaveformInversion> {
   const { fluid } = shots.unknowns;
-  const { subsets, sweeps, tolerance } = settings;
+  const { subsets, updates, tolerance } = settings;
   const start = nodeModelOf(fluid);
   const probe = await Probe.of(shots, start);
   const bands = options.bands ?? probe.safeBands(shots.survey.frequency);
@@ -191,15 +195,16 @@ async function invertOn(
 
   for (;;) {
     const stage = at.updates.length - 1;
-    const [sweep, subset] = [Math.floor(at.updates[stage] / subsets), at.updates[stage] % subsets];
-    const isOver = subset === 0 && (sweep >= sweeps || hasLevelled(misfitsOf(stage), subsets, tolerance));
+    const done = at.updates[stage];
+    const isOver =
+      done >= updates || (done % subsets === 0 && hasLevelled(misfitsOf(stage), subsets, tolerance));
     if (isOver && stage + 1 < stages.length) {
       at.updates.push(0);
       at.length = FIRST_STEP;
       continue;
     }
-    const total = stages.length * sweeps * subsets;
-    options.onProgress?.({ done: isOver ? total : stage * sweeps * subsets + at.updates[stage], total });
+    const total = stages.length * updates;
+    options.onProgress?.({ done: isOver ? total : stage * updates + done, total });
     // A model's misfit is that of the next subset, which it has not just been fitted to.
     const descent = new Descent(shots, stages[stage]);
     const sources = shotsAt(at.misfits.length, shots.live.length, settings.subset).map(

@@ -3,6 +3,7 @@ import { RaybeamError } from '../../errors.js';
 import type { Bytes } from '../bytes.js';
 import { badFile } from '../stored-array.js';
 import { readText } from './decode.js';
+import { parseNumber } from './numbers.js';
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -75,4 +76,10 @@ export function jsonLines(fields: object): string {
       return `  "${key}": ${text}`;
     });
   return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** Some programs write numbers as strings. */
+export function unquoted(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(unquoted);
+  return typeof value === 'string' ? (parseNumber(value.trim()) ?? value) : value;
 }
