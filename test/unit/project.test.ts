@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { importFaults } from '../../scripts/check-imports.js';
 import { publicTypes, SNAPSHOT } from '../../scripts/public-types.js';
@@ -42,4 +43,37 @@ describe('the examples', () => {
       for (const line of lines) expect(line).to.match(/ ([\d.]+) \S+, exact \1$/);
     });
   }
+});
+
+describe('the docs', () => {
+  const pages = [
+    'README.md',
+    ...readdirSync('docs')
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  const anchorsOf = (page) =>
+    [...text(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\d -]/gu, '')
+        .replaceAll(' ', '-'),
+    );
+
+  it('have no broken link, and no page that the README leaves out', () => {
+    const broken = pages.flatMap((page) =>
+      [
+        ...text(page)
+          .replace(/```[\s\S]*?```|`.*?`/g, '')
+          .matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g),
+      ]
+        .filter(([, file, anchor]) => {
+          const target = file ? join(dirname(page), file) : page;
+          return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+        })
+        .map(([link]) => `${page}: ${link}`),
+    );
+    expect(broken).to.deep.equal([]);
+    expect(pages.slice(1).filter((page) => !text('README.md').includes(page))).to.deep.equal([]);
+  });
 });
