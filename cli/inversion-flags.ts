@@ -71,7 +71,7 @@ export function withSurveyFlags(command: Command): Command {
     .optionsGroup('For a survey in time:')
     .option(
       '--bands <list>',
-      'rising cut-off frequencies, in hertz (default: from the highest at which the start skips no cycles)',
+      'rising cut-offs in hertz; one far above the pulse is the whole band (default: from the highest at which the start skips no cycles)',
       parse.moreNumbers,
     )
     .option(

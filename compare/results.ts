@@ -40,10 +40,9 @@ export function entriesNamed(names: readonly string[]): Entry[] {
   );
 }
 
-/** Two digits. */
-export function figureOf(value: number | undefined): string {
+function figureOf(value: number | undefined, digits: number): string {
   if (value === undefined) return '';
-  const rounded = Number(value.toPrecision(2));
+  const rounded = Number(value.toPrecision(digits));
   return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 }
 
@@ -55,10 +54,10 @@ export function cellsOf({ measurements, order, megabytes }: Outcome): string[] {
   const isForeign = limit === Infinity;
   return [
     String(size ?? ''),
-    figureOf(error),
-    isForeign ? '' : String(limit ?? ''),
+    figureOf(error, 3),
+    isForeign ? '' : figureOf(limit, 4),
     order?.toFixed(1) ?? '',
-    isForeign ? '' : figureOf(seconds),
+    isForeign ? '' : figureOf(seconds, 2),
     megabytes?.toFixed(0) ?? '',
   ];
 }

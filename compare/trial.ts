@@ -28,6 +28,17 @@ export function orderOf(measurements: readonly Pick<Measurement, 'size' | 'error
 
 const rounded = (value: number): string => String(Number(value.toPrecision(3)));
 
+/** A first call that is this brief is mostly compiling, so it is made again. */
+const BRIEF_SECONDS = 0.1;
+
+async function timed<Answer>(
+  work: () => Answer | Promise<Answer>,
+): Promise<{ answer: Answer; seconds: number }> {
+  const started = performance.now();
+  const answer = await work();
+  return { answer, seconds: (performance.now() - started) / 1000 };
+}
+
 /** Any solver may be tried, and not only the case's own. One that throws has failed. */
 export async function runTrial<Problem, Answer>(
   tried: Case<Problem, Answer>,
@@ -39,9 +50,9 @@ export async function runTrial<Problem, Answer>(
   for (const level of levelsOf(solver, quick)) {
     const problem = await tried.pose(level.size);
     try {
-      const started = performance.now();
-      const answer = await solver.solve(problem);
-      const seconds = (performance.now() - started) / 1000;
+      const first = await timed(() => solver.solve(problem));
+      const isCold = measurements.length === 0 && first.seconds < BRIEF_SECONDS;
+      const { answer, seconds } = isCold ? await timed(() => solver.solve(problem)) : first;
       const score = await tried.score(problem, answer);
       map = score.map;
       measurements.push({ ...level, error: score.error, seconds });

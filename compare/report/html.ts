@@ -101,7 +101,7 @@ export function reportHtml(results: readonly Result[], setting: string): string 
 <h1>Methods compared</h1>
 <p id="verdict">${verdict}</p>
 <p class="quiet">${escaped(setting)} The tables give each method's finest level, and the order between its last two. Times are of one call
-on one thread, and the first level's includes compiling. Memory is what the process grew by, with the problem and its truth. Maps have x across and z
+on one thread, and the first level's includes compiling unless it is under 0.1 s. Memory is what the process grew by, with the problem and its truth. Maps have x across and z
 down, and in 3-D show the largest error along y.</p>
 ${families.map(({ title, members }) => `<nav><p><b>${title}:</b> ${members.map(linkTo).join(' ')}</p></nav>`).join('\n')}
 ${families

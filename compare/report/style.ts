@@ -25,7 +25,7 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { padding: 4px 8px; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap; vertical-align: top; }
 th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
 td:last-child { white-space: normal; min-width: 240px; width: 45%; }
-.figures { display: flex; flex-wrap: wrap; gap: 8px 20px; margin-top: 12px; }
+.figures { display: flex; flex-wrap: wrap; gap: 8px 16px; align-items: flex-end; margin-top: 12px; }
 figure { margin: 0; max-width: 100%; }
 figcaption { font-size: 13px; max-width: 256px; }
 svg { max-width: 100%; height: auto; }

@@ -16,8 +16,8 @@ export interface TeamJob<Task, Result> {
   readonly shared: unknown;
   /** Does a task on this thread. */
   readonly work: (task: Task) => Result | Promise<Result>;
-  /** Each task takes longer than a worker needs to start, so even two are worth sharing. */
-  readonly isHeavy?: boolean;
+  /** The most tasks in a round, if each takes longer than a worker needs to start. Even two are then worth sharing. */
+  readonly heavyTasks?: number;
 }
 
 export class Team<Task, Result> {
@@ -28,7 +28,7 @@ export class Team<Task, Result> {
 
   constructor(job: TeamJob<Task, Result>, { threads = coreCount(), signal }: PoolOptions) {
     this.job = job;
-    this.threads = threads;
+    this.threads = Math.min(threads, job.heavyTasks ?? threads);
     this.signal = signal;
   }
 
@@ -38,7 +38,7 @@ export class Team<Task, Result> {
     take: (result: Result, nth: number) => void | Promise<void>,
   ): Promise<void> {
     const { job, threads } = this;
-    if (threads > 1 && tasks.length > (job.isHeavy ? 1 : threads))
+    if (threads > 1 && tasks.length > (job.heavyTasks ? 1 : threads))
       this.workers ??= await startWorkers(job.worker(), job.shared, threads - 1);
     const { workers } = this;
     const [finished, away] = [new Map<number, Result>(), new Map<number, Promise<void>>()];

@@ -1,6 +1,10 @@
 import { expect } from 'chai';
+import { firstArrivals } from 'raybeam';
 import { CASES, isTableCase, PAPERS } from 'raybeam/compare';
+import { readModel, readPoints } from 'raybeam/node';
+import { below } from '../support/checks.js';
 import { npyBytes, parseNpy, scratchFolder } from '../support/files.js';
+import { relativeError } from '../support/waves.js';
 
 describe('raybeam compare', () => {
   const folder = scratchFolder();
@@ -31,20 +35,18 @@ describe('raybeam compare', () => {
     folder.refuses('compare --only gradient-2d --out report.pdf', '.html');
   });
 
-  it('exports cases whose own tables, from the files, are the exact ones', () => {
+  it('exports cases whose files give the same tables as the cases do', async () => {
     folder.summary('compare --export cases --size 20');
-    for (const { name } of CASES.filter(isTableCase)) {
-      folder.summary(
-        `table cases/${name}-20/model.json --sources cases/${name}-20/source.csv --threads 1 --out found.npy`,
-        ...(name.endsWith('-qsv') ? ['--mode', 'qSV'] : []),
-      );
-      const [found, exact] = ['found.npy', `cases/${name}-20/exact.npy`].map(
-        (path) => parseNpy(folder.bytes(path)).values,
-      );
-      const [error, longest] = [exact.map((time, node) => Math.abs(found[node] - time)), exact].map((all) =>
-        Math.max(...all),
-      );
-      expect(error / longest, name).to.be.below(0.01);
+    for (const own of CASES.filter(isTableCase)) {
+      const [{ medium, source }, files] = [await own.pose(20), `cases/${own.name}-20`];
+      const model = await readModel(folder.path(`${files}/model.json`), { precision: 'float64' });
+      const { points } = await readPoints(folder.path(`${files}/source.csv`), model);
+      const mode = own.name.endsWith('-qsv') ? 'qSV' : undefined;
+      const found = firstArrivals(model.medium, { source: points[0].position, mode }).values;
+      below(own.name, relativeError(found, firstArrivals(medium, { source, mode }).values), 1e-6);
+      expect(
+        (await own.score({ medium, source }, parseNpy(folder.bytes(`${files}/exact.npy`)).values)).error,
+      ).to.be.below(1e-9);
     }
   });
 

@@ -27,3 +27,10 @@ export function hasRisen(misfits: readonly number[]): boolean {
   const { fall, error } = fallOf(misfits);
   return fall + 2 * error < -0.02;
 }
+
+/** By more than a tenth, in the later half of a stage. */
+export function isFalling(misfits: readonly number[]): boolean {
+  if (misfits.length < LEAST_POINTS) return false;
+  const { fall, error } = fallOf(misfits.slice(-Math.max(LEAST_POINTS, misfits.length >> 1)));
+  return fall - error > 0.1;
+}

@@ -77,8 +77,8 @@ export class Probe {
   safeBands(frequency: number): number[] {
     const cutOffs = CUT_OFFS.map((share) => share * frequency);
     const shares: number[] = [];
-    for (const cutOff of cutOffs)
-      if (shares.push(this.skipped(cutOff)) && Math.min(...shares) <= MOST_SKIPPED) break;
+    while (shares.length < cutOffs.length && Math.min(...shares) > MOST_SKIPPED)
+      shares.push(this.skipped(cutOffs[shares.length]));
     return cutOffs.slice(0, shares.indexOf(Math.min(...shares)) + 1).reverse();
   }
 

@@ -22,10 +22,10 @@ import {
   type WaveformFit,
 } from '../iterates.js';
 import { shotsAt } from '../subsets.js';
-import { hasLevelled, hasRisen } from './course.js';
+import { hasLevelled } from './course.js';
 import { Probe } from './cycles.js';
 import { Descent, FIRST_STEP, type Stage } from './descent.js';
-import { endNotes, startNotes } from './notes.js';
+import { endNotes, stageNotes, startNotes } from './notes.js';
 import { PROPERTIES } from './problem.js';
 import { SHOT_OPTIONS, type ShotOptions, Shots } from './shots.js';
 import type { WaveformSurvey } from './survey.js';
@@ -88,7 +88,11 @@ interface Position {
   readonly misfits: number[];
 }
 
-function settingsOf({ unknowns, survey, live }: Shots, options: WaveformInversionOptions): Settings {
+function settingsOf(
+  { unknowns, survey, live }: Shots,
+  subset: number,
+  options: WaveformInversionOptions,
+): Settings {
   const { grid, absorption } = unknowns.fluid;
   const { properties = absorption ? PROPERTIES : ['velocity'], bands, region = 1 } = options;
   if (!Array.isArray(properties) || properties.length === 0)
@@ -112,7 +116,6 @@ function settingsOf({ unknowns, survey, live }: Shots, options: WaveformInversio
   const free = valuesOn(grid, 'region', region);
   if (free.some((value) => value < 0 || value > 1) || !free.some(Boolean))
     throw badArgument('region must lie from 0 to 1 at every node, and be above 0 at some.');
-  const subset = checkWhole('subset', options.subset ?? 4, 1, 1e9);
   const subsets = Math.ceil(live.length / subset);
   return {
     properties,
@@ -227,10 +230,13 @@ async function invertOn(
   }
 
   for (const [nth, { property }] of stages.entries())
-    if (hasRisen(misfitsOf(nth)))
-      notes.push(
-        `The misfit rose while the ${property} was fitted, so the subsets pull against one another. Give a larger --subset, lower --bands, or less --total-variation.`,
-      );
+    notes.push(
+      ...stageNotes(
+        property,
+        misfitsOf(nth),
+        stages.findLastIndex((own) => own.property === property) === nth,
+      ),
+    );
   notes.push(
     ...endNotes(shots, await Probe.of(shots, at.model), at.model, bands, at.misfits[at.misfits.length - 1]),
   );
@@ -250,8 +256,9 @@ export function prepareInversion(
 ): { shots: Shots; settings: Settings } {
   checkOptions('invertWaveforms', options, [...OPTIONS, ...SHOT_OPTIONS, ...ITERATE_OPTIONS]);
   checkIterateOptions(options);
-  const shots = new Shots('invertWaveforms', start, survey, options);
-  return { shots, settings: settingsOf(shots, options) };
+  const subset = checkWhole('subset', options.subset ?? 4, 1, 1e9);
+  const shots = new Shots('invertWaveforms', start, survey, options, subset);
+  return { shots, settings: settingsOf(shots, subset, options) };
 }
 
 /** Fits whole traces. `waveformStart` gives a start that is near enough. */

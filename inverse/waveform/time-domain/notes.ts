@@ -1,5 +1,6 @@
 // What users must hear of a start and of a result.
 import { type NodeModel, showRounded } from '../../../waves/index.js';
+import { hasRisen, isFalling } from './course.js';
 import { MOST_SKIPPED, type Probe } from './cycles.js';
 import type { Shots } from './shots.js';
 
@@ -16,6 +17,17 @@ export function startNotes(probe: Probe, [cutOff]: readonly number[]): string[] 
         ]
       : []),
   ];
+}
+
+/** `isLast` among the stages of its property. */
+export function stageNotes(property: string, misfits: readonly number[], isLast: boolean): string[] {
+  if (hasRisen(misfits))
+    return [
+      `The misfit rose while the ${property} was fitted, so the subsets pull against one another. Give a larger --subset, lower --bands, or less --total-variation.`,
+    ];
+  return isLast && isFalling(misfits)
+    ? [`The misfit was still falling when the fit of the ${property} ended. More --sweeps would lower it.`]
+    : [];
 }
 
 export function endNotes(

@@ -75,7 +75,7 @@ export function waveformProblem(
 ): WaveformProblem {
   checkOptions('waveformProblem', options, SHOT_OPTIONS);
   checkPoolOptions(options);
-  const shots = new Shots('waveformProblem', first, survey, options, false);
+  const shots = new Shots('waveformProblem', first, survey, options);
   const { sources, receivers, steps, timeStep } = shots.survey;
   const [all, length, { size }] = [[...sources.keys()], receivers.length * steps, first.grid];
   const settingFor = (

@@ -88,7 +88,8 @@ export class Shots {
     start: IsotropicMedium,
     given: WaveformSurvey,
     options: ShotOptions,
-    mayDecimate = true,
+    /** For an inversion, which fires so many at a time, and needs the data only as finely as the solver steps. */
+    subset?: number,
   ) {
     const fluid = startingFluid(caller, start);
     const { backend = 'cpu', threads, signal, boundary, layer, precision, gpuDevice } = options;
@@ -104,7 +105,7 @@ export class Shots {
         ? longestShotStep(fluid, checked, limits, waves, LONGEST_WHOLE)
         : checkPositive('timeStep', options.timeStep);
     const merged = options.timeStep ?? (longest * LONGEST_MERGED) / LONGEST_WHOLE;
-    const factor = mayDecimate ? Math.floor(merged / checked.timeStep + SLACK) : 1;
+    const factor = subset ? Math.floor(merged / checked.timeStep + SLACK) : 1;
     this.survey = factor > 1 ? decimated(checked, factor) : checked;
 
     const { sources, receivers, timeStep, steps } = this.survey;
@@ -129,7 +130,7 @@ export class Shots {
         worker: () => new URL('../../node/waveform-shooter.js', import.meta.url),
         shared: plan,
         work: (shot) => this.shooter.fire(shot),
-        isHeavy: true,
+        heavyTasks: Math.min(this.live.length, subset ?? Infinity),
       },
       { threads: backend === 'cpu' ? threads : 1, signal },
     );

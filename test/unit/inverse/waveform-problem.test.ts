@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { Grid, isotropic, propagate, ricker } from 'raybeam';
 import { dotTest, invertWaveforms, waveformProblem, waveformStart } from 'raybeam/inverse';
 import { smoothedVariation } from '../../../dist/inverse/optimise/total-variation.js';
-import { hasLevelled, hasRisen } from '../../../dist/inverse/waveform/time-domain/course.js';
+import { hasLevelled, hasRisen, isFalling } from '../../../dist/inverse/waveform/time-domain/course.js';
 import { planReversal } from '../../../dist/waves/shots/schedule.js';
 import { below, expectRefusal, expectRejection, forAll, sameBytes } from '../../support/checks.js';
 import { tinyMedium, tinySurvey } from '../../support/ring-surveys.js';
@@ -226,12 +226,17 @@ describe('the parts of a waveform inversion', () => {
     ).to.be.closeTo(12, 1e-8);
   });
 
-  it('tells a misfit that has levelled or risen from the scatter among subsets', () => {
+  it('tells a misfit that has levelled, risen or fallen from the scatter among subsets', () => {
     const course = (slope, scatter) =>
       Array.from({ length: 10 }, (_, nth) => 1 + slope * nth + scatter * (nth % 2));
     expect(
       [course(0, 0.001), course(-0.01, 0.001), course(0, 0.3)].map((own) => hasLevelled(own, 10, 0.02)),
     ).to.deep.equal([true, false, false]);
+    expect([course(-0.04, 0.01), course(-0.005, 0), course(-0.01, 0.3)].map(isFalling)).to.deep.equal([
+      true,
+      false,
+      false,
+    ]);
     expect([course(0.02, 0.01), course(0.005, 0.3), course(-0.02, 0)].map(hasRisen)).to.deep.equal([
       true,
       false,

@@ -23,7 +23,7 @@ const by =
 
 const IMAGE_CASE = {
   family: 'inverse',
-  measure: 'relative L2 error of the image',
+  measure: 'relative L² error of the image',
   sizeName: 'cells a side',
   score: ({ medium, truth }: Imaging, answer: Values) => imageScore(medium.grid, answer, truth),
 } as const;

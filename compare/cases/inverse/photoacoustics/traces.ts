@@ -43,7 +43,7 @@ export const PULSE_TRACE: Case<Listening, Values> = {
   family: 'inverse',
   title: 'What one sensor hears of a Gaussian initial pressure, 0.4 mm wide and 10.25 mm away in water.',
   truth: 'The Hankel transform of the Gaussian.',
-  measure: 'relative L2 error of the trace',
+  measure: 'relative L² error of the trace',
   sizeName: "cells in the Gaussian's width",
   pose(cells) {
     const grid = column(2, 4, PULSE.distance + 2, PULSE.sigma / cells);

@@ -37,7 +37,7 @@ export function startOf(example: Example, nodes: number): IsotropicMedium {
   return isotropic({ grid: gridOf(example, nodes), velocity: example.start });
 }
 
-/** The relative L2 error over the nodes between the rim and the obstacles, or over those of them that `counts`. */
+/** The relative L² error over the nodes between the rim and the obstacles, or over those of them that `counts`. */
 export function roomScore(
   example: Example,
   grid: Grid,
@@ -66,7 +66,7 @@ function surveyed(
   return {
     family: 'inverse',
     truth: "The speed's formula. The data are from a separate ray tracer on it.",
-    measure: 'relative L2 error of the speed',
+    measure: 'relative L² error of the speed',
     sizeName: 'cells a side',
     pose: (cells) => ({
       start: startOf(example, cells + 1),
