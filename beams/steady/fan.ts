@@ -162,16 +162,11 @@ export class BeamFan implements Observer {
   }
 
   step(tracer: Tracer): void {
-    const { startTime, time, startTStar, tStar, stepper } = tracer;
+    const { startTime, time, stepper } = tracer;
     for (;;) {
       const next = Math.max(startTime, this.last.time + this.tube.strideAt(this.last) / this.last.speed);
       if (!(next < time)) return;
-      const share = (next - startTime) / (time - startTime);
-      this.knot(
-        tracer.stateAt((next - startTime) / stepper.step, this.point),
-        next,
-        startTStar + share * (tStar - startTStar),
-      );
+      this.knot(tracer.stateAt((next - startTime) / stepper.step, this.point), next, tracer.tStarAt(next));
     }
   }
 

@@ -131,8 +131,7 @@ export class FrontRay implements Observer {
     if (caustics.count !== 0) this.firstCaustic = Math.min(this.firstCaustic, startTime);
     for (let at = this.nextTime(tracer); at <= time; at = this.nextTime(tracer)) {
       tracer.stateAt((at - startTime) / stepper.step, state);
-      const tStar =
-        tracer.startTStar + ((tracer.tStar - tracer.startTStar) * (at - startTime)) / (time - startTime);
+      const tStar = tracer.tStarAt(at);
       const isIsotropic = tracer.leg.wave.speed !== undefined;
       if (!isIsotropic) tracer.flow.rate(state, rate);
       const heading = isIsotropic ? slownessOf(tracer.scene, state) : headingOf(tracer.scene, state, rate);

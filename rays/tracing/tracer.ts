@@ -86,7 +86,7 @@ export class Tracer {
   startTime = Number.NaN;
   time = Number.NaN;
   fraction = Number.NaN;
-  startTStar = Number.NaN;
+  private startTStar = Number.NaN;
   tStar = Number.NaN;
   /** Of an anisotropic wave, with its sign kept along the ray. */
   readonly polarisation = new Float64Array(3);
@@ -257,6 +257,20 @@ export class Tracer {
     return Math.abs(level - 1) < this.driftLimit ? undefined : 'failed';
   }
 
+  /** At a time within the last step, which may be long beside the distance over which the loss changes. */
+  tStarAt(time: number): number {
+    const { loss } = this.leg.wave;
+    const lapse = time - this.startTime;
+    if (typeof loss === 'number') return this.startTStar + loss * lapse;
+    const fraction = lapse && (this.fraction * lapse) / (this.time - this.startTime);
+    let mean = 0;
+    for (let sample = 0; sample < 3 * LOSS_PANELS; sample++) {
+      const share = (Math.floor(sample / 3) + GAUSS_POINTS[sample % 3]) / LOSS_PANELS;
+      mean += (GAUSS_WEIGHTS[sample % 3] / LOSS_PANELS) * loss(this.stateAt(share * fraction, this.point));
+    }
+    return this.startTStar + lapse * mean;
+  }
+
   /** Brings the sums up to the end of the step, and leaves the stepper's state there. */
   private finishStep(observer: Observer): void {
     const { stepper, cutState } = this;
@@ -264,15 +278,7 @@ export class Tracer {
     const duration = this.time - this.startTime;
     this.startTStar = this.tStar;
     if (typeof loss === 'number') this.tStar += loss * duration;
-    else {
-      for (let sample = 0; sample < 3 * LOSS_PANELS; sample++) {
-        const share = (Math.floor(sample / 3) + GAUSS_POINTS[sample % 3]) / LOSS_PANELS;
-        this.tStar +=
-          (GAUSS_WEIGHTS[sample % 3] / LOSS_PANELS) *
-          duration *
-          loss(this.stateAt(share * this.fraction, this.point));
-      }
-    }
+    else this.tStar = this.tStarAt(this.time);
     if (this.fraction < 1) this.state = this.stateAt(this.fraction, cutState);
     observer.step?.(this);
     this.caustics.accept(stepper.before, this.state);

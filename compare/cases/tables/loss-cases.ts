@@ -86,7 +86,7 @@ const complexEikonal: Case<TableProblem, LossyTimes> = {
   solvers: [
     lossSolver('marching', {}, { 100: 1.3 }, { quick: 0 }),
     lossSolver('weno', WENO, { 100: 0.2 }, { paper: 'hu', reported: 'under 0.2% on 200 cells' }),
-    wavefronts({ 50: 11 }),
+    wavefronts({ 50: 2.4 }),
   ],
 };
 
