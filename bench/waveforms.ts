@@ -102,7 +102,9 @@ export async function benchRing(): Promise<void> {
   print('Back-projection', start.medium);
   const { notes } = await invertWaveforms(start.medium, survey, {
     layer: LAYER,
-    sweeps: 1,
+    // One sweep for each property, in two halves, since each is fitted better once the other is near.
+    properties: ['velocity', 'absorption', 'velocity', 'absorption'],
+    sweeps: 0.5,
     onIterate: ({ iteration, medium, misfit }) => {
       if (iteration % 25 === 0) print(`Update ${iteration}`, medium, misfit);
     },

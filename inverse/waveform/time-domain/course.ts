@@ -1,4 +1,4 @@
-// What the misfits of an inversion's stages say.
+// The course of a stage: what its misfits say, and how its steps shrink.
 
 /** The share of the misfit that a line through these loses from the first to the last, and that share's standard error. */
 export function fallOf(misfits: readonly number[]): { fall: number; error: number } {
@@ -33,4 +33,12 @@ export function isFalling(misfits: readonly number[]): boolean {
   if (misfits.length < LEAST_POINTS) return false;
   const { fall, error } = fallOf(misfits.slice(-Math.max(LEAST_POINTS, misfits.length >> 1)));
   return fall - error > 0.1;
+}
+
+/** So few updates gain more than their subsets scatter. */
+const WHOLE_STEPS = 8;
+
+/** Each subset pulls the model to its own best, round which it would wander for ever. So the last steps shrink to nothing. */
+export function shareOfStep(done: number, updates: number): number {
+  return Math.min(1, (updates - done) / Math.max(1, (2 / 3) * (updates - WHOLE_STEPS)));
 }

@@ -11,6 +11,8 @@ import type { WaveformProperty } from './unknowns.js';
 export interface Stage {
   readonly property: WaveformProperty;
   readonly cutOff: number;
+  /** Among the stages of its property. */
+  readonly isLast: boolean;
   /** μ. */
   readonly weight: number;
   /** What a gradient is made into before it is followed. */
@@ -72,11 +74,12 @@ export class Descent {
     };
   }
 
-  /** The better model, and the step to try next time. */
+  /** The model at a `share` of the best step, and the step to try next time. */
   async step(
     model: NodeModel,
     slope: Slope,
     firstTrial: number,
+    share: number,
   ): Promise<{ model: NodeModel; length: number }> {
     const pull = this.stage.precondition(addScaled(this.penaltyOf(model).gradient, 1, slope.gradient));
     this.shots.unknowns.dropBlocked(model, this.stage.property, pull);
@@ -88,7 +91,7 @@ export class Descent {
     let trial = firstTrial;
     for (let trials = 0; trials < MOST_TRIALS; trials++, trial *= LEAST_TRUSTED) {
       const length = await this.bestNear(trial, slope, dot(slope.gradient, direction), along);
-      if (length > 0) return { model: along(length), length };
+      if (length > 0) return { model: along(share * length), length };
     }
     return { model, length: firstTrial };
   }

@@ -22,7 +22,7 @@ import {
   type WaveformFit,
 } from '../iterates.js';
 import { shotsAt } from '../subsets.js';
-import { hasLevelled } from './course.js';
+import { hasLevelled, shareOfStep } from './course.js';
 import { Probe } from './cycles.js';
 import { Descent, FIRST_STEP, type Stage } from './descent.js';
 import { endNotes, stageNotes, startNotes } from './notes.js';
@@ -151,6 +151,7 @@ function stagesOf(
       property,
       cutOff,
       weight,
+      isLast: cutOff === bands.at(-1) && properties.lastIndexOf(property) === nth,
       precondition: (gradient) => faded(property === 'velocity' ? faded(gradient) : smooth(faded(gradient))),
     })),
   );
@@ -225,18 +226,12 @@ async function invertOn(
       });
     at.misfits.push(slope.misfit);
     if (isOver) break;
-    Object.assign(at, await descent.step(at.model, slope, at.length));
+    const share = stages[stage].isLast && subsets > 1 ? shareOfStep(done, updates) : 1;
+    Object.assign(at, await descent.step(at.model, slope, at.length, share));
     at.updates[stage]++;
   }
 
-  for (const [nth, { property }] of stages.entries())
-    notes.push(
-      ...stageNotes(
-        property,
-        misfitsOf(nth),
-        stages.findLastIndex((own) => own.property === property) === nth,
-      ),
-    );
+  notes.push(...stages.flatMap((stage, nth) => stageNotes(stage, misfitsOf(nth))));
   notes.push(
     ...endNotes(shots, await Probe.of(shots, at.model), at.model, bands, at.misfits[at.misfits.length - 1]),
   );

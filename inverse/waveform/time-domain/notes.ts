@@ -2,6 +2,7 @@
 import { type NodeModel, showRounded } from '../../../waves/index.js';
 import { hasRisen, isFalling } from './course.js';
 import { MOST_SKIPPED, type Probe } from './cycles.js';
+import type { Stage } from './descent.js';
 import type { Shots } from './shots.js';
 
 const POOR_FIT = 0.5;
@@ -19,8 +20,7 @@ export function startNotes(probe: Probe, [cutOff]: readonly number[]): string[] 
   ];
 }
 
-/** `isLast` among the stages of its property. */
-export function stageNotes(property: string, misfits: readonly number[], isLast: boolean): string[] {
+export function stageNotes({ property, isLast }: Stage, misfits: readonly number[]): string[] {
   if (hasRisen(misfits))
     return [
       `The misfit rose while the ${property} was fitted, so the subsets pull against one another. Give a larger --subset, lower --bands, or less --total-variation.`,
