@@ -119,6 +119,8 @@ describe('raybeam wave --survey and raybeam invert', () => {
     refuses({ receivers: survey.receivers.slice(1) }, 'traces.npy', '2 receivers');
     refuses({ timeStep: 1000 * survey.timeStep }, 'time step');
     refuses({ version: 2 }, 'Upgrade');
+    folder.write('m.iterates/0002.medium.json', folder.text('survey.start.json'));
+    folder.refuses('invert survey.json --model m.iterates/0002.medium.json --out m.npy', 'another --out');
     folder.refuses('invert survey.json --hold-back 0.1', '--hold-back');
     folder.refuses('invert survey.json --fit absorption', 'exponent');
     folder.refuses('invert survey.json --out traces.npy', 'traces.npy');

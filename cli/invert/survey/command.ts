@@ -19,6 +19,7 @@ import { pathsOf, rehearse } from '../outputs.js';
 import { inversionFigure } from './figures.js';
 import { type Given, planOf, SURVEY_FLAGS, type SurveyFlags } from './methods.js';
 import {
+  checkNoIterate,
   iteratePath,
   iteratesFolder,
   propertiesOf,
@@ -89,6 +90,7 @@ export async function runSurvey(flags: SurveyFlags, path: string, out: string): 
   const given = { medium: model.medium, bounds: boundsOf(flags, model), region };
   const plan = planOf(flags, survey, given);
   const { checkpoint } = pathsOf(out);
+  checkNoIterate(out, paths);
   rehearse(paths, (outputs) => {
     if (plot !== undefined) startPlot(outputs, plot);
     saveMedium(outputs, out, model);
@@ -108,7 +110,7 @@ export async function runSurvey(flags: SurveyFlags, path: string, out: string): 
   const warned = new Set<string>();
   let isCleared = resume !== undefined;
   const onIterate = async ({ iteration, medium, state, notes = [] }: WaveformIterate): Promise<void> => {
-    if (!isCleared) removeIterates(out, paths);
+    if (!isCleared) removeIterates(out);
     await write((outputs) => {
       if (!isCleared) saveMedium(outputs, iteratePath(out, 0), { ...model, medium: start.medium });
       saveMedium(outputs, iteratePath(out, iteration), { ...model, medium });

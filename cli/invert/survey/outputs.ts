@@ -1,9 +1,14 @@
 // The files of a waveform inversion, all named after --out.
 import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { Picks } from '../../../inverse/index.js';
 import { jsonLines, type Model } from '../../../src/datasets/index.js';
-import { coefficientOfDecibel, convertLength, type IsotropicMedium } from '../../../src/index.js';
+import {
+  badArgument,
+  coefficientOfDecibel,
+  convertLength,
+  type IsotropicMedium,
+} from '../../../src/index.js';
 import { type OutputFiles, saveDataset, writeSamples } from '../../../src/node/index.js';
 import { type Field, fieldAt } from '../../../waves/index.js';
 import { speedsOf, startValues, stemOf } from '../outputs.js';
@@ -75,11 +80,19 @@ export function iteratePath(out: string, iteration: number): string {
   return `${iteratesFolder(out)}/${String(iteration).padStart(4, '0')}.npy`;
 }
 
-/** Those of an earlier run, which would else pass for this one's. Inputs and other files stay. */
-export function removeIterates(out: string, inputPaths: readonly string[]): void {
-  const [folder, kept] = [iteratesFolder(out), inputPaths.map((path) => resolve(path))];
+export function checkNoIterate(out: string, inputPaths: readonly string[]): void {
+  const taken = inputPaths.find((path) => dirname(resolve(path)) === resolve(iteratesFolder(out)));
+  if (taken)
+    throw badArgument(
+      `${taken} is an input, and this run's iterates would replace it. Choose another --out.`,
+    );
+}
+
+/** Those of an earlier run, which would else pass for this one's. Other files stay. */
+export function removeIterates(out: string): void {
+  const folder = iteratesFolder(out);
   for (const name of existsSync(folder) ? readdirSync(folder) : [])
-    if (ITERATE_NAME.test(name) && !kept.includes(resolve(folder, name))) rmSync(resolve(folder, name));
+    if (ITERATE_NAME.test(name)) rmSync(resolve(folder, name));
 }
 
 export function saveMisfits(outputs: OutputFiles, out: string, misfits: readonly number[]): void {
