@@ -20,7 +20,7 @@ import { benchHiddenObstacles, benchPhaseSpace, benchPhaseSpaceMarmousi } from '
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 import { benchGradient, benchTomography } from './tomography.js';
-import { benchRing, benchWaveformGradient } from './waveforms.js';
+import { benchRing, benchWaveformGradient, benchWaveformThreads } from './waveforms.js';
 import { benchFft, benchGpu, benchGpuWork, benchPstd } from './waves.js';
 
 const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
@@ -47,6 +47,7 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['curvelet-ridges-upscaled', benchCurveletRidgesUpscaled],
   ['breast', benchBreast],
   ['waveform-gradient', benchWaveformGradient],
+  ['waveform-threads', benchWaveformThreads],
   ['ring', benchRing],
   ['born-product', benchBornProduct],
   ['born-guesses', benchBornGuesses],

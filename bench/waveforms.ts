@@ -63,11 +63,14 @@ export async function benchWaveformGradient(): Promise<void> {
       Math.round(process.resourceUsage().maxRSS / 1024),
     );
   }
+}
 
+export async function benchWaveformThreads(): Promise<void> {
+  const medium = phantomOn(grid, FULL_RING);
   const problems = [1, 2].map((threads) => waveformProblem(medium, surveyOf(4), { layer: LAYER, threads }));
   const seconds: number[][] = [[], []];
   // The first round starts the worker and fills its memory.
-  for (let round = 0; round < 3; round++)
+  for (let round = 0; round < 2; round++)
     for (const [nth, problem] of problems.entries())
       seconds[nth].push(await secondsOf(() => problem.misfit(medium, 'velocity')));
   for (const problem of problems) await problem.close();

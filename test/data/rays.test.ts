@@ -230,7 +230,7 @@ describe('smooth Marmousi', () => {
     [6000, 2800],
     [4600, 0],
   ]) {
-    it(`from ${source}, the earliest wavefront is the eikonal table wherever the table's own ray stays inside`, async () => {
+    it(`from ${source}, the earliest wavefront is the eikonal table wherever the table's own ray stays inside${source[1] > 0 ? ' (heavy)' : ''}`, async () => {
       const { medium } = await open('marmsmooth');
       const table = multivaluedTable(medium, { source });
       // The same spline, sampled by SciPy four times as finely, so that the marcher's own error is small.

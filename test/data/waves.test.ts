@@ -11,7 +11,7 @@ describe('full waves', function () {
   this.timeout(400_000);
   const folder = scratchFolder();
 
-  it('break in smooth Marmousi when the eikonal table says', async () => {
+  it('break in smooth Marmousi when the eikonal table says (heavy)', async () => {
     folder.summary(
       `convert ${dataFile('marmousi/marmsmooth.dat')} fine.npy --shape 384,122 --spacing 24 --window 3000,9192,0,2904 --resample 8`,
     );
@@ -47,7 +47,7 @@ describe('full waves', function () {
     below('Marmousi, earliest', -lags[0], 4e-3);
   });
 
-  it('agree in the breast phantom by the Born series and by PSTD', async () => {
+  it('agree in the breast phantom by the Born series and by PSTD (heavy)', async () => {
     const { medium } = await readModel(dataFile('models/anastasio2D-TrueModel.h5'), {
       variable: 'data',
       spacing: 5e-4,
@@ -61,7 +61,7 @@ describe('full waves', function () {
     below('breast', relativeError(stepped.pressure, series.pressure), 0.02);
   });
 
-  it('scatter from salt, where the density varies, by the homotopy series as by GMRES', async () => {
+  it('scatter from salt, where the density varies, by the homotopy series as by GMRES (heavy)', async () => {
     // The paper's grid, with Gardner's densities and those of halite.
     const { medium: model } = await readModel(dataFile('models/SEGmodel2Dsalt.dat'), {
       spacing: 10,

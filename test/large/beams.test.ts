@@ -218,7 +218,7 @@ describe('elastic beams', () => {
       );
   });
 
-  it('convert at a clamped wall as plane waves do', async () => {
+  it('convert at a clamped wall as plane waves do (heavy)', async () => {
     const grid = new Grid({ shape: [81, 96, 48], spacing: 1 / 192 });
     const [k0, centre, width, time] = [[-190, 110, 0], [0.15, 0.1, 0.125], 0.035, 0.185];
     const [vp, vs] = speeds;

@@ -111,7 +111,7 @@ describe('the hybrid in space', () => {
     expect(hollow.coupling.boxLegs).to.be.above(1);
   });
 
-  it('agrees with the Born series for a sphere in a gradient', async () => {
+  it('agrees with the Born series for a sphere in a gradient (heavy)', async () => {
     const grid = new Grid({ shape: [121, 49, 49], spacing: 0.25, origin: [-18, -6, -6] });
     const [medium, empty] = [0.2, 0].map((dip) =>
       isotropic({

@@ -17,7 +17,7 @@ describe('large grids', function () {
     expect(errorMs(caseG, 201, 3, { cells: [0.37, 0.5, 0.81] })).to.be.below(0.02);
   });
 
-  it('errs by 0.005 ms at most on 2001², and by 0.0006 ms in float64', () => {
+  it('errs by 0.005 ms at most on 2001², and by 0.0006 ms in float64 (heavy)', () => {
     expect(errorMs(caseG, 2001, 2)).to.be.below(0.005);
     expect(errorMs(caseG, 2001, 2, { precision: 'float64' })).to.be.below(0.0006);
   });

@@ -64,7 +64,7 @@ describe('the package', function () {
     expectWorkingInstall(folder.path(`clone/${tarball}`));
   });
 
-  it('works from a git URL', () => {
+  it('works from a git URL (heavy)', () => {
     expectWorkingInstall(`git+${pathToFileURL(resolve('.'))}`);
   });
 });
