@@ -85,7 +85,7 @@ describe('whole tables of S1', () => {
     ['the semi-Lagrangian scheme', { method: 'liouville', angleCount: 17 }, 0.998],
     ['WENO level sets', { method: 'liouville', scheme: 'weno', resolution: 0.0125 }, 0.997],
   ])
-    it(`by ${method} are those of wavefront construction`, () => {
+    it(`by ${method} are those of wavefront construction${method.includes('semi') ? ' (heavy)' : ''}`, () => {
       const {
         medium,
         ends: { source },

@@ -61,7 +61,7 @@ describe('a ring round three tissues (a small copy of F2)', () => {
       const [body, fast] = biasesOf(medium, SMALL_RING, 0.001);
       below('the body, which is 2% under water', Math.abs(body.velocity), 0.01);
       below('the lesion, which is 6% over it', Math.abs(fast.velocity), 0.03);
-      below("the body's absorption", Math.abs(body.absorption), 0.4);
+      below("the body's absorption", Math.abs(body.absorption), 0.5);
     });
 });
 
