@@ -67,16 +67,16 @@ export async function benchWaveformGradient(): Promise<void> {
 
 export async function benchWaveformThreads(): Promise<void> {
   const medium = phantomOn(grid, FULL_RING);
-  const problems = [1, 2].map((threads) => waveformProblem(medium, surveyOf(4), { layer: LAYER, threads }));
+  const problems = [1, 2].map((threads) => waveformProblem(medium, surveyOf(2), { layer: LAYER, threads }));
   const seconds: number[][] = [[], []];
-  // The first round starts the worker and fills its memory.
-  for (let round = 0; round < 2; round++)
+  // The first round starts the worker, and the second fills its memory.
+  for (let round = 0; round < 3; round++)
     for (const [nth, problem] of problems.entries())
       seconds[nth].push(await secondsOf(() => problem.misfit(medium, 'velocity')));
   for (const problem of problems) await problem.close();
   const [one, two] = seconds.map((own) => Math.min(...own));
   console.log(
-    `\nFour gradients take ${one.toFixed(1)} s on one thread and ${two.toFixed(1)} s on two: ${(one / two).toFixed(2)} times.`,
+    `\nTwo gradients take ${one.toFixed(1)} s on one thread and ${two.toFixed(1)} s on two: ${(one / two).toFixed(2)} times.`,
   );
 }
 
