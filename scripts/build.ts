@@ -38,6 +38,8 @@ const NEVER_INLINED = ['evaluateGeneral', 'touch', 'settle', 'solveEdge', 'place
 const SHARING = ['src/numerics/fft/kernel', 'src/numerics/dense/kernel', 'waves/backends/cpu/kernel'];
 const SHARING_FLAGS =
   '--enable threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536 --runtime stub';
+/** These never free memory, and are smaller without an allocator that could. */
+const NEVER_FREEING = ['eikonal/marching/kernel'];
 const COMMAND = 'dist/cli/main.js';
 const STAMP = '.build-stamp';
 
@@ -57,10 +59,10 @@ const inlineLoopFreeFunctions = {
 
 async function compileKernel(folder: string): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
-  const flags =
-    `-O3 --noAssert --enable simd ${SHARING.includes(folder) ? SHARING_FLAGS : '--runtime minimal'}`.split(
-      ' ',
-    );
+  const runtime = `--runtime ${NEVER_FREEING.includes(folder) ? 'stub' : 'minimal'}`;
+  const flags = `-O3 --noAssert --enable simd ${SHARING.includes(folder) ? SHARING_FLAGS : runtime}`.split(
+    ' ',
+  );
   const { error, stderr } = await asc.main([`${folder}/index.ts`, '-o', 'kernel.wasm', ...flags], {
     transforms: [inlineLoopFreeFunctions],
     writeFile(_name, contents) {

@@ -1,14 +1,24 @@
 // Instances of the WebAssembly kernel.
 import { instantiate, outOfMemory } from '../../src/index.js';
 import { KERNEL_BASE64 } from './kernel.generated.js';
+import type { Lattice } from './lattice.js';
 
 /** The exports of kernel/index.ts. */
 export interface Kernel {
   memory: WebAssembly.Memory;
-  allocateLattice(nx: number, ny: number, nz: number): void;
+  allocateLattice(
+    nx: number,
+    ny: number,
+    nz: number,
+    strideZ: number,
+    bundleStride: number,
+    slabStride: number,
+  ): void;
+  findSteps(): void;
   slownessAddress(): number;
-  openPassableNodes(byCell: boolean): void;
-  findInterfaces(): void;
+  loadSpeeds(nx: number, ny: number, nz: number, fastest: number): void;
+  openNodes(): void;
+  openCells(): void;
   setScheme(
     byCell: boolean,
     order: number,
@@ -28,21 +38,19 @@ export interface Kernel {
   entriesAddress(): number;
   excessAddress(): number;
   resetLattice(): void;
-  rewindQueue(): void;
   placeSource(axis: number, step: number, position: number, factored: boolean): void;
   useFlatMetric(): void;
+  anglesAddress(): number;
   placeOnSphere(
     radius: number,
-    firstLatitude: number,
     dLongitude: number,
     dLatitude: number,
     dz: number,
-    i: number,
-    j: number,
+    cosLatitude: number,
     k: number,
   ): void;
   setSeedMargin(length: number): void;
-  setRunTime(spacingRatio: number): void;
+  startMarch(spacingRatio: number): void;
   seed(node: number, excess: number, time: number): void;
   advance(): boolean;
   packTimes(start: number, unit: number, bias: number): number;
@@ -55,13 +63,15 @@ let spare: { layout: string; kernel: Kernel } | undefined;
 let expiry: ReturnType<typeof setTimeout> | undefined;
 
 /** A kernel with a lattice of this shape. `layout` names all that a lattice must share to be reused. */
-export function takeKernel(layout: string, [nx, ny, nz]: readonly number[]): Kernel {
+export function takeKernel(layout: string, lattice: Lattice): Kernel {
   const reused = spare?.layout === layout ? spare.kernel : undefined;
   spare = undefined;
   if (reused) return reused;
   const kernel = instantiate<Kernel>(KERNEL_BASE64);
+  const [nx, ny, nz] = lattice.shape;
   try {
-    kernel.allocateLattice(nx, ny, nz);
+    kernel.allocateLattice(nx, ny, nz, lattice.strideZ, lattice.bundleStride, lattice.slabStride);
+    kernel.findSteps();
   } catch (error) {
     throw outOfMemory(error);
   }

@@ -1,7 +1,6 @@
 // Drives the WebAssembly kernel: loads a medium once, then marches from any number of starts.
 import {
   distanceBetween,
-  type Grid,
   indicesOf,
   type Medium,
   RADIANS_PER_DEGREE,
@@ -12,6 +11,7 @@ import {
 } from '../../src/index.js';
 import type { Times } from '../method.js';
 import { giveBackKernel, type Kernel, takeKernel } from './kernel-instance.js';
+import { Lattice, withY } from './lattice.js';
 import {
   CENTRED_TOLERANCE,
   EVEN_TOLERANCE,
@@ -28,23 +28,13 @@ import type { Recording, Tape } from './tape.js';
 /** Beyond these, squares of times leave the range of float32. */
 const MAX_CONTRAST = 1e7;
 const MAX_SPACING_RATIO = 1e4;
-const MAX_SECONDS = 1e25;
+/** Of times and of speeds. */
+const MAX_MAGNITUDE = 1e25;
 /** The kernel's allocator takes no array of 1 GiB. Only very thin grids, being mostly walls, get there. */
 const MAX_LATTICE_NODES = 2 ** 28 - 1024;
 
 /** The q of a node that was looked at, but that no wave reached, is above this. */
 const LEAST_PENDING = 1e38;
-
-/** The kernel always has three axes; a 2-D grid has one node along y. */
-function withY(values: readonly number[], y: number): readonly number[] {
-  return values.length === 3 ? values : [values[0], y, values[1]];
-}
-
-/** Strides of the kernel's lattice, in which each row and plane ends in a wall. */
-function latticeStrides(grid: Grid): [number, number] {
-  const [, ny, nz] = withY(grid.shape, 0);
-  return [(ny + 1) * (nz + 1), nz + 1];
-}
 
 /** Refuses a medium that float32 cannot hold. Only isotropic marching has a float64 form to fall back on. */
 export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium, hasFallback: boolean): void {
@@ -63,13 +53,16 @@ export function checkFitsKernel({ grid, minVelocity, maxVelocity }: Medium, hasF
       `Steps of ${show(shortest)} and ${show(longest)} differ by more than the ${MAX_SPACING_RATIO} times that float32 takes. ${remedy}`,
     );
   }
-  if (Math.max(...grid.extent) / minVelocity > MAX_SECONDS || shortest / maxVelocity < 1 / MAX_SECONDS) {
+  const seconds = [Math.max(...grid.extent) / minVelocity, shortest / maxVelocity];
+  if (
+    [...seconds, minVelocity, maxVelocity].some((value) => value > MAX_MAGNITUDE || value < 1 / MAX_MAGNITUDE)
+  ) {
     throw new RaybeamError(
       'invalid-medium',
-      `Speeds of ${show(minVelocity)} to ${show(maxVelocity)} over ${show(grid.extent)} give times beyond the range of float32. ${remedy}`,
+      `Speeds of ${show(minVelocity)} to ${show(maxVelocity)} over ${show(grid.extent)} are, or give times, beyond the range of float32. ${remedy}`,
     );
   }
-  if ((grid.shape[0] + 4) * latticeStrides(grid)[0] > MAX_LATTICE_NODES) {
+  if (new Lattice(grid).size > MAX_LATTICE_NODES) {
     throw new RaybeamError(
       'too-large',
       `A grid of ${grid.shape.join(' × ')} is too thin for its size: with its margins it has more than ` +
@@ -85,17 +78,18 @@ function layoutOf(medium: Medium): string {
 export class SimdMarcher implements Marcher {
   private readonly kernel: Kernel;
   private readonly medium: Medium;
+  private readonly lattice: Lattice;
   /** The kernel's unit of length. Its unit of speed is the medium's greatest. */
   private readonly unitLength: number;
   private readonly isLossy: boolean;
 
   constructor(medium: Medium, order: 1 | 2, losses: Float64Array | undefined) {
-    const kernel = takeKernel(layoutOf(medium), withY(medium.grid.shape, 1));
+    this.lattice = new Lattice(medium.grid);
+    const kernel = takeKernel(layoutOf(medium), this.lattice);
     const byCell = medium.sampling === 'cell';
     this.kernel = kernel;
     this.medium = medium;
-    const { shortest, longest } = stepRange(medium.grid);
-    this.unitLength = shortest;
+    this.unitLength = stepRange(medium.grid).shortest;
     kernel.setScheme(
       byCell,
       order,
@@ -108,10 +102,10 @@ export class SimdMarcher implements Marcher {
     kernel.setLossy(losses !== undefined);
     this.isLossy = losses !== undefined;
     if (losses) this.loadLosses(losses);
-    kernel.setRunTime(longest / shortest);
+
     this.loadSlowness();
-    kernel.openPassableNodes(byCell);
-    if (byCell) kernel.findInterfaces();
+    if (byCell) kernel.openCells();
+    else kernel.openNodes();
   }
 
   march(start: Start, seedLosses: Seeds): Times {
@@ -126,8 +120,8 @@ export class SimdMarcher implements Marcher {
   }
 
   record(start: Start, tape: Tape): Recording {
-    const { kernel } = this;
-    const { grid, maxVelocity } = this.medium;
+    const { kernel, lattice } = this;
+    const { maxVelocity } = this.medium;
     kernel.setRecording(true);
     this.begin(start, new Map());
     tape.rewind(start.seeds.size);
@@ -141,15 +135,12 @@ export class SimdMarcher implements Marcher {
     }
     const excess = this.floatsAt(kernel.excessAddress());
     const entries = new Int32Array(kernel.memory.buffer, kernel.entriesAddress() >>> 0);
-    const [, ny, nz] = withY(grid.shape, 0);
-    const placeOf = (node: number): number =>
-      node + Math.floor(node / nz) + (ny && (nz + 1) * Math.floor(node / (ny * nz)));
     return {
       tauAt: (node) => {
-        const q = excess[placeOf(node)];
+        const q = excess[lattice.placeOfElement(node)];
         return q < LEAST_PENDING ? (1 + q) / maxVelocity : Number.POSITIVE_INFINITY;
       },
-      entryAt: (node) => entries[placeOf(node)],
+      entryAt: (node) => entries[lattice.placeOfElement(node)],
     };
   }
 
@@ -164,22 +155,21 @@ export class SimdMarcher implements Marcher {
     const factored = start.kind === 'point';
     const source = factored ? withY(start.at, 0) : [0, 0, 0];
     kernel.resetLattice();
-    kernel.rewindQueue();
+
     withY(grid.spacing, unitLength).forEach((step, axis) => {
       kernel.placeSource(axis, step / unitLength, source[axis], factored);
     });
     if (grid.geographic) this.placeOnSphere(source);
     else kernel.useFlatMetric();
+    kernel.startMarch(stepRange(grid).longest / unitLength);
     kernel.setSeedMargin(seedMargin(grid, start) / unitLength);
 
     // The kernel holds q, with T = r (1 + q). For a front r = 1, so its clock runs 1 ahead.
-    const [strideX, strideY] = latticeStrides(grid);
     for (const [node, value] of start.seeds) {
       const indices = indicesOf(node, grid.shape);
-      const [i, j, k] = withY(indices, 0);
       const distance = factored ? distanceBetween(grid, start.at, indices) / unitLength : 1;
       const excess = Math.max(0, factored ? value * maxVelocity - 1 : value / unitTime);
-      const place = i * strideX + j * strideY + k;
+      const place = this.lattice.placeOfElement(node);
       kernel.seed(place, excess, distance * (1 + excess));
       if (this.isLossy)
         this.floatsAt(kernel.attenuationAddress())[place] = (seedLosses.get(node) ?? 0) / unitTime;
@@ -193,14 +183,27 @@ export class SimdMarcher implements Marcher {
     const [south, east, north] = [firstLatitude, dLongitude, dLatitude].map(
       (degrees) => degrees * RADIANS_PER_DEGREE,
     );
+    const [nx, ny] = this.lattice.shape;
+    const toEast = Array.from({ length: nx }, (_, index) => (index - i) * east);
+    const toNorth = Array.from({ length: ny }, (_, index) => (index - j) * north);
+    const latitudes = toNorth.map((_, index) => south + index * north);
+    const chord2 = (angle: number): number => 4 * Math.sin(angle / 2) ** 2;
+    const tables = [
+      toEast.map(chord2),
+      toEast.map(Math.sin),
+      toNorth.map(chord2),
+      toNorth.map(Math.sin),
+      latitudes.map(Math.cos),
+      latitudes.map(Math.sin),
+    ];
+    this.floatsAt(this.kernel.anglesAddress()).set(tables.flat());
+    const { unitLength } = this;
     this.kernel.placeOnSphere(
-      (radius - top) / this.unitLength,
-      south,
+      (radius - top) / unitLength,
       east,
       north,
-      dz / this.unitLength,
-      i,
-      j,
+      dz / unitLength,
+      Math.cos(south + j * north),
       k,
     );
   }
@@ -209,48 +212,39 @@ export class SimdMarcher implements Marcher {
     return new Float32Array(this.kernel.memory.buffer, address >>> 0);
   }
 
-  /** Visits each row along z of an array of this shape, with its length and where it starts in the array and in the lattice. */
-  private forEachRow(
-    shape: readonly number[],
-    visit: (sample: number, row: number, length: number) => void,
-  ): void {
-    const [nx, ny, nz] = withY(shape, 1);
-    const [strideX, strideY] = latticeStrides(this.medium.grid);
-    for (let i = 0; i < nx; i++)
-      for (let j = 0; j < ny; j++) visit((i * ny + j) * nz, i * strideX + j * strideY, nz);
+  private samples(): readonly number[] {
+    return withY(sampleShape(this.medium.grid, this.medium.sampling), 1);
   }
 
   private loadLosses(values: Float64Array): void {
     const losses = this.floatsAt(this.kernel.lossAddress());
-    this.forEachRow(sampleShape(this.medium.grid, this.medium.sampling), (sample, row, length) =>
-      losses.set(values.subarray(sample, sample + length), row),
-    );
+    const [shape, { strideZ }] = [this.samples(), this.lattice];
+    this.lattice.forEachRow(shape, (sample, place) => {
+      for (let k = 0; k < shape[2]; k++) losses[place + k * strideZ] = values[sample + k];
+    });
   }
 
   private unloadAttenuation(times: Float32Array, unitTime: number): Float32Array {
     const attenuation = this.floatsAt(this.kernel.attenuationAddress());
     const tStar = new Float32Array(times.length);
-    this.forEachRow(this.medium.grid.shape, (node, row, length) => {
-      for (let k = 0; k < length; k++)
+    const { shape, strideZ } = this.lattice;
+    this.lattice.forEachRow(shape, (node, place) => {
+      for (let k = 0; k < shape[2]; k++)
         tStar[node + k] =
           times[node + k] < Number.POSITIVE_INFINITY
-            ? unitTime * attenuation[row + k]
+            ? unitTime * attenuation[place + k * strideZ]
             : Number.POSITIVE_INFINITY;
     });
     return tStar;
   }
 
   private loadSlowness(): void {
-    const { grid, sampling, velocity, maxVelocity, penalties = [] } = this.medium;
-    const [nx, ny, nz] = withY(sampleShape(grid, sampling), 1);
-    const [strideX, strideY] = latticeStrides(grid);
+    const { velocity, maxVelocity, penalties = [] } = this.medium;
+    const shape = this.samples();
+    const [nx, ny, nz] = shape;
+    this.floatsAt(this.kernel.excessAddress()).set(velocity);
+    this.kernel.loadSpeeds(nx, ny, nz, maxVelocity);
     const slowness = this.floatsAt(this.kernel.slownessAddress());
-    this.forEachRow(sampleShape(grid, sampling), (sample, row, length) => {
-      for (let k = 0; k < length; k++) slowness[row + k] = maxVelocity / velocity[sample + k];
-    });
-    for (const [sample, factor] of penalties) {
-      const [i, j, k] = indicesOf(sample, [nx, ny, nz]);
-      slowness[i * strideX + j * strideY + k] *= factor;
-    }
+    for (const [sample, factor] of penalties) slowness[this.lattice.placeOfElement(sample, shape)] *= factor;
   }
 }

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { firstArrivals, Grid, isotropic } from 'raybeam';
 import { runCommand } from '../../bench/command.js';
 import { writeSurvey } from '../../bench/segy.js';
+import { below, PRECISIONS } from '../support/checks.js';
 import { caseG, distance, errorMs, observedOrder } from '../support/exact.js';
 import { scratchFolder } from '../support/files.js';
 
@@ -11,10 +12,28 @@ describe('large grids', function () {
 
   it("beats eikonalfm's error on case G, at second order, on nodes and between them", () => {
     const [coarse, fine] = [101, 201].map((nodes) => errorMs(caseG, nodes, 3));
-    expect(coarse).to.be.below(0.057);
-    expect(fine).to.be.below(0.02);
+    // It errs by 0.057 and 0.020 ms. These limits are tight, so that the seams between tiles would show.
+    expect(coarse).to.be.below(0.01);
+    expect(fine).to.be.below(0.0024);
     expect(observedOrder(coarse, fine)).to.be.above(1.9);
     expect(errorMs(caseG, 201, 3, { cells: [0.37, 0.5, 0.81] })).to.be.below(0.02);
+  });
+
+  it('agrees with the float64 marcher in a blocky medium whose front is advanced in tiles (heavy)', () => {
+    const grid = new Grid({ shape: [140, 140, 70], spacing: 10 });
+    const velocity = (...p) =>
+      2000 + 300 * Math.sin(p.reduce((sum, x, axis) => sum + (axis + 2) * Math.floor(x / 157), 0));
+    const medium = isotropic({ grid, velocity });
+    const [ours, plain] = PRECISIONS.map(
+      (precision) => firstArrivals(medium, { source: [705, 683, 0], precision }).values,
+    );
+    const crossings = ours.map((time, node) => (Math.abs(time - plain[node]) * medium.minVelocity) / 10);
+    below(
+      'The largest difference, in crossings of a cell',
+      crossings.reduce((most, own) => Math.max(most, own)),
+      0.1,
+    );
+    below('The mean', crossings.reduce((sum, own) => sum + own) / grid.size, 1e-4);
   });
 
   it('errs by 0.005 ms at most on 2001², and by 0.0006 ms in float64 (heavy)', () => {

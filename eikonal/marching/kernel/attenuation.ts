@@ -1,6 +1,6 @@
 // t* of the nodes just updated, from the same stencils as their times. ../attenuation.ts explains the scheme.
-import { Axis, X, Y, Z } from './axis';
-import { BATCH_BYTES, Batch, batchAt, corner, firstBatch, gatherBeside, nodeIn, stencilAlong } from './batch';
+import { Axis, axisAt, X, Y, Z } from './axis';
+import { BATCH_BYTES, Batch, batchAt, corner, firstBatch, gatherOwn, nodeIn, stencilAlong } from './batch';
 import { upwindCells } from './cells';
 import {
   add,
@@ -17,9 +17,10 @@ import {
   sub,
   where,
 } from './lanes';
-import { allocateArray, excess, SEED, slowness, solid, stateOf, strideX, strideY } from './lattice';
+import { allocateArray, excess, SEED, slowness, solid, stateOf } from './lattice';
 import { byCell, headWaveShare, secondOrder } from './scheme';
 import { derivativeAlong } from './stencil';
+import { beside } from './steps';
 
 /** By lattice index: 1/Q of a node or a cell, and a node's t*. */
 let losses: usize = 0;
@@ -58,9 +59,12 @@ function lossInCells(batch: Batch): v128 {
   let loss = gatherIndexed(losses, cells);
   if (!v128.any_true(isHeadWave)) return loss;
   for (let index = 0; index < 8; index++) {
-    const shift = (index & 4 ? 0 : -strideX) + (index & 2 || !solid ? 0 : -strideY) + (index & 1 ? 0 : -1);
+    const low = i32x4.splat(0);
+    let cell = index & 4 ? batch.nodes : beside(X, batch.nodes, low);
+    if (solid && !(index & 2)) cell = beside(Y, cell, low);
+    if (!(index & 1)) cell = beside(Z, cell, low);
     const isFastest = where(isHeadWave, f32x4.eq(corner(batch, index), batch.slowness));
-    loss = choose(isFastest, gatherBeside(batch, losses, shift), loss);
+    loss = choose(isFastest, gatherIndexed(losses, cell), loss);
   }
   return loss;
 }
@@ -71,8 +75,7 @@ function accumulate(place: i32, value: v128): void {
 
 function addInflow(batch: Batch, axis: Axis, time: v128, loss: v128): void {
   const stencil = stencilAlong(batch, axis);
-  const step = choose(stencil.fromHigh, i32x4.splat(axis.stride), i32x4.splat(-axis.stride));
-  const near = i32x4.add(batch.nodes, step);
+  const near = beside(axis, batch.nodes, stencil.fromHigh);
   const nearTime = root(choose(stencil.fromHigh, stencil.highTime2, stencil.lowTime2));
   const nearValue = gatherIndexed(attenuation, near);
   const nearLoss = byCell ? loss : gatherIndexed(losses, near);
@@ -81,7 +84,7 @@ function addInflow(batch: Batch, axis: Axis, time: v128, loss: v128): void {
   let weight = share;
   let carried = add(nearValue, mul(mul(splat(0.5), add(loss, nearLoss)), sub(time, nearTime)));
   if (secondOrder && !byCell) {
-    const far = i32x4.add(near, step);
+    const far = beside(axis, near, stencil.fromHigh);
     const pull = choose(stencil.fromHigh, f32x4.neg(stencil.pull), stencil.pull);
     const farDistance2 = add(batch.distance2, mul(splat(4), sub(stencil.bend, pull)));
     const farTime = mul(root(greater(splat(1e-30), farDistance2)), add(splat(1), stencil.farExcess));
@@ -100,12 +103,10 @@ function addInflow(batch: Batch, axis: Axis, time: v128, loss: v128): void {
 export function attenuateBatches(end: usize): void {
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
     const batch = batchAt(address);
-    const time = mul(batch.distance, add(splat(1), gatherBeside(batch, excess, 0)));
-    const loss = byCell ? lossInCells(batch) : gatherBeside(batch, losses, 0);
+    const time = mul(batch.distance, add(splat(1), gatherOwn(batch, excess)));
+    const loss = byCell ? lossInCells(batch) : gatherOwn(batch, losses);
     memory.fill(sums, 0, 32);
-    addInflow(batch, X, time, loss);
-    if (solid) addInflow(batch, Y, time, loss);
-    addInflow(batch, Z, time, loss);
+    for (let axis = 0; axis < 3; axis += solid ? 1 : 2) addInflow(batch, axisAt(axis), time, loss);
     batch.attenuation = div(v128.load(sums), v128.load(sums + 16));
   }
   // The stencils hold the neighbours' old times, so all must have read their old t* by now.

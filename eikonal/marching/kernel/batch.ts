@@ -30,7 +30,7 @@ export class Stencil {
   threshold: v128;
   /** By cell: the slowness along the edge to the upwind neighbour. */
   edgeSlowness: v128;
-  /** By cell: s² in the upwind cell less s² in the next one upwind. */
+  /** By cell: s² in the upwind cell less s² in the next one upwind, if one jump describes all the cells there. */
   jump: v128;
 }
 
@@ -38,12 +38,23 @@ export class Stencil {
 export class Batch {
   /** Lattice indices. */
   nodes: v128;
+  /** Grid indices. */
+  i: v128;
+  j: v128;
+  k: v128;
   /** r², r and 1/r. */
   distance2: v128;
   distance: v128;
   inverseDistance: v128;
   /** The slowness at the node, or the least in the cells round it. */
   slowness: v128;
+  /** The least T² of the neighbours, and the greatest of those that have a time or are getting one. */
+  earliest2: v128;
+  latest2: v128;
+  /** The greatest among the axes of the T² of the earlier neighbour. */
+  latestUpwind2: v128;
+  /** State bits: the axes along which the high neighbour is the earlier. */
+  earlierSides: v128;
   oldExcess: v128;
   newExcess: v128;
   /** In a recorded march: the new q before the commit limits it. */
@@ -54,8 +65,6 @@ export class Batch {
   referenceExcess: v128;
   /** The share of s² that the axes with a reached neighbour account for. */
   share: v128;
-  /** By cell: bits that say where the second node upwind may be used. See cells.ts. */
-  evenSides: v128;
   /** The new t*, if the medium has a Q. */
   attenuation: v128;
   /** A bit for each lane whose time has changed. */
@@ -98,21 +107,13 @@ export function nodeIn(batch: Batch, lane: i32): i32 {
   return load<i32>(changetype<usize>(batch) + (lane << 2), offsetof<Batch>('nodes'));
 }
 
-/** `array[node + shift]` for each node of the batch. */
-export function gatherBeside(batch: Batch, array: usize, shift: i32): v128 {
+/** `array[node]` for each node of the batch. */
+export function gatherOwn(batch: Batch, array: usize): v128 {
   return gather(
-    array + (shift << 2),
+    array,
     nodeIn(batch, 0) << 2,
     nodeIn(batch, 1) << 2,
     nodeIn(batch, 2) << 2,
     nodeIn(batch, 3) << 2,
   );
-}
-
-/** Sets `array[node]` for each node of the batch. */
-export function scatter(batch: Batch, array: usize, values: v128): void {
-  v128.store32_lane(array + (nodeIn(batch, 0) << 2), values, 0);
-  v128.store32_lane(array + (nodeIn(batch, 1) << 2), values, 1);
-  v128.store32_lane(array + (nodeIn(batch, 2) << 2), values, 2);
-  v128.store32_lane(array + (nodeIn(batch, 3) << 2), values, 3);
 }

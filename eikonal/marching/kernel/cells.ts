@@ -1,15 +1,15 @@
 // Media given by cell. A cell is stored at the index of its first corner. A wave reaches a node
 // through a cell, or along a face or an edge at the speed of the fastest cell that touches it.
+import { Axis, axisAt, X, Y, Z } from './axis';
 import {
   BATCH_BYTES,
   Batch,
   batchAt,
   corner,
   firstBatch,
-  gatherBeside,
-  nodeIn,
   Stencil,
   setCorner,
+  stencilAlong,
   stencilOf,
 } from './batch';
 import { solveOneAxis, solveThreeAxes, solveTwoAxes } from './godunov';
@@ -19,6 +19,7 @@ import {
   choose,
   div,
   finite,
+  gatherAt,
   gatherIndexed,
   greater,
   lesser,
@@ -26,78 +27,65 @@ import {
   root,
   splat,
   square,
+  storeAsBytes,
   sub,
   where,
 } from './lanes';
-import { allocateArray, latticeSize, slowness, solid, strideX, strideY } from './lattice';
+import { allocateArray, latticeSize, openLanes, slowness, solid, strideZ } from './lattice';
 import { evenTolerance } from './scheme';
+import { beside, stepDown } from './steps';
 
-/** A byte for each node. Bit 2a (2a + 1): s² jumps evenly at its low (high) neighbour on axis a. */
-let evenSides: usize = 0;
+/** A byte for each node. Bit a: s² jumps alike in all its cells across axis a. */
+let evenAxes: usize = 0;
 
-/** s² of four cells from `cell` on, less s² of those one stride lower. NaN between two walls. */
-function jumpAt(cell: i32, stride: i32): v128 {
-  return sub(square(cellsAt(cell)), square(cellsAt(cell - stride)));
-}
-
-function cellsAt(cell: i32): v128 {
-  return v128.load(slowness + (cell << 2));
-}
-
-/** Flags the neighbours of nodes where s² jumps alike in all cells across the axis. `a` and `b` are the other strides. */
-function flagEvenSides(bit: i32, stride: i32, a: i32, b: i32): void {
-  for (let node = 0; node < latticeSize; node += 4) {
-    let least = splat(Infinity);
-    let most = splat(-Infinity);
-    let fastest = splat(Infinity);
-    for (let column = 0; column < 4; column++) {
-      const cell = node - (column & 1) * a - (column >> 1) * b;
-      least = lesser(least, jumpAt(cell, stride));
-      most = greater(most, jumpAt(cell, stride));
-      fastest = lesser(fastest, lesser(cellsAt(cell), cellsAt(cell - stride)));
-    }
-    const even = below(f32x4.abs(sub(most, least)), mul(splat(evenTolerance), square(fastest)));
-    // Spreads the mask's four bits over four bytes.
-    const flags = ((i32x4.bitmask(even) * 0x204081) & 0x1010101) << bit;
-    const above = evenSides + node + stride;
-    store<i32>(above, load<i32>(above) | flags);
-    const beneath = evenSides + node - stride;
-    store<i32>(beneath, load<i32>(beneath) | (flags << 1));
-  }
-}
-
-/** Call once the slowness is in place. */
-export function findInterfaces(): void {
-  if (evenSides === 0) evenSides = allocateArray(1);
-  memory.fill(evenSides, 0, latticeSize);
-  const alongY = solid ? strideY : 0;
-  flagEvenSides(0, strideX, alongY, 1);
-  if (solid) flagEvenSides(2, strideY, strideX, 1);
-  flagEvenSides(4, 1, strideX, alongY);
-}
-
-function evenSidesOf(batch: Batch, lane: i32): i32 {
-  return load<u8>(evenSides + nodeIn(batch, lane));
+/** The four cells on one side in y, of which `last` is the one on the high side in x and z. */
+function readSquare(batch: Batch, firstCorner: i32, last: v128, downX: v128): void {
+  const lowInX = i32x4.add(last, downX);
+  const array = slowness;
+  const above = array - (strideZ << 2);
+  setCorner(batch, firstCorner, gatherIndexed(above, lowInX));
+  setCorner(batch, firstCorner + 1, gatherIndexed(array, lowInX));
+  setCorner(batch, firstCorner + 4, gatherIndexed(above, last));
+  setCorner(batch, firstCorner + 5, gatherIndexed(array, last));
 }
 
 /** Stage: the cells round each node. In 2-D the two sides in y are the same. */
 export function readCells(end: usize): void {
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
     const batch = batchAt(address);
-    setCorner(batch, 2, gatherBeside(batch, slowness, -strideX - 1));
-    setCorner(batch, 3, gatherBeside(batch, slowness, -strideX));
-    setCorner(batch, 6, gatherBeside(batch, slowness, -1));
-    setCorner(batch, 7, gatherBeside(batch, slowness, 0));
-    setCorner(batch, 0, solid ? gatherBeside(batch, slowness, -strideY - strideX - 1) : corner(batch, 2));
-    setCorner(batch, 1, solid ? gatherBeside(batch, slowness, -strideY - strideX) : corner(batch, 3));
-    setCorner(batch, 4, solid ? gatherBeside(batch, slowness, -strideY - 1) : corner(batch, 6));
-    setCorner(batch, 5, solid ? gatherBeside(batch, slowness, -strideY) : corner(batch, 7));
-    batch.evenSides = i32x4(
-      evenSidesOf(batch, 0),
-      evenSidesOf(batch, 1),
-      evenSidesOf(batch, 2),
-      evenSidesOf(batch, 3),
-    );
+    const nodes = batch.nodes;
+    const downX = stepDown(X, nodes);
+    readSquare(batch, 2, nodes, downX);
+    readSquare(batch, 0, solid ? beside(Y, nodes, i32x4.splat(0)) : nodes, downX);
+  }
+}
+
+/** Mask: s² jumps alike between the four pairs of corners that differ in this bit. */
+function jumpsEvenly(batch: Batch, bit: i32, fastest: v128): v128 {
+  let least = splat(Infinity);
+  let most = splat(-Infinity);
+  for (let low = 0; low < 8; low = ((low | bit) + 1) & ~bit) {
+    // NaN between two walls, which both choices drop.
+    const jump = sub(square(corner(batch, low | bit)), square(corner(batch, low)));
+    least = lesser(least, jump);
+    most = greater(most, jump);
+  }
+  return below(f32x4.abs(sub(most, least)), mul(splat(evenTolerance), square(fastest)));
+}
+
+/** Opens each node that touches a passable cell, and finds the even interfaces. Call once the slowness is in place. */
+export function openCells(): void {
+  if (evenAxes === 0) evenAxes = allocateArray(1);
+  const batch = batchAt(firstBatch);
+  for (let node = 0; node < latticeSize; node += 4) {
+    batch.nodes = i32x4.add(i32x4.splat(node), i32x4(0, 1, 2, 3));
+    readCells(firstBatch + BATCH_BYTES);
+    const fastest = lesser(leastOf(batch, 0, 1, 2, 3), leastOf(batch, 4, 5, 6, 7));
+    openLanes(node, finite(fastest));
+    let flags = i32x4.splat(0);
+    for (let axis = 0; axis < 3; axis += solid ? 1 : 2)
+      flags = v128.or(flags, where(jumpsEvenly(batch, 4 >> axis, fastest), i32x4.splat(1 << axis)));
+    storeAsBytes(evenAxes + node, flags);
   }
 }
 
@@ -126,36 +114,33 @@ export function chooseCellSides(end: usize): void {
   }
 }
 
-function setJump(stencil: Stencil, cells: v128, slowness2: v128, stride: i32): void {
-  const next = i32x4.add(cells, choose(stencil.fromHigh, i32x4.splat(stride), i32x4.splat(-stride)));
-  stencil.jump = sub(slowness2, square(gatherIndexed(slowness, next)));
+function setJump(batch: Batch, axis: Axis, cells: v128, slowness2: v128): void {
+  const stencil = stencilAlong(batch, axis);
+  const near = beside(axis, batch.nodes, stencil.fromHigh);
+  const flags = gatherAt(i32x4.add(i32x4.splat(i32(evenAxes)), near));
+  const isUneven = i32x4.eq(where(flags, i32x4.splat(1 << axis.index)), i32x4.splat(0));
+  const jump = sub(slowness2, square(gatherIndexed(slowness, beside(axis, cells, stencil.fromHigh))));
+  // A lane of all ones is NaN.
+  stencil.jump = v128.or(jump, isUneven);
 }
 
-function stepToCell(stencil: Stencil, stride: i32): v128 {
-  return v128.andnot(i32x4.splat(-stride), stencil.fromHigh);
+function stepToCell(batch: Batch, axis: Axis): v128 {
+  return v128.andnot(stepDown(axis, batch.nodes), stencilAlong(batch, axis).fromHigh);
 }
 
 /** The lattice index of each node's upwind cell. */
 export function upwindCells(batch: Batch): v128 {
-  const inPlane = i32x4.add(stepToCell(stencilOf(batch, 0), strideX), stepToCell(stencilOf(batch, 2), 1));
-  return i32x4.add(
-    batch.nodes,
-    solid ? i32x4.add(inPlane, stepToCell(stencilOf(batch, 1), strideY)) : inPlane,
-  );
+  const inPlane = i32x4.add(stepToCell(batch, X), stepToCell(batch, Z));
+  return i32x4.add(batch.nodes, solid ? i32x4.add(inPlane, stepToCell(batch, Y)) : inPlane);
 }
 
 /** Stage: how s² changes beyond the upwind cell along each axis. */
 export function readJumps(end: usize): void {
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
     const batch = batchAt(address);
-    const x = stencilOf(batch, 0);
-    const y = stencilOf(batch, 1);
-    const z = stencilOf(batch, 2);
     const cells = upwindCells(batch);
     const slowness2 = square(gatherIndexed(slowness, cells));
-    setJump(x, cells, slowness2, strideX);
-    if (solid) setJump(y, cells, slowness2, strideY);
-    setJump(z, cells, slowness2, 1);
+    for (let axis = 0; axis < 3; axis += solid ? 1 : 2) setJump(batch, axisAt(axis), cells, slowness2);
   }
 }
 
@@ -182,14 +167,6 @@ export function dropLateNeighbours(end: usize): void {
     if (solid) dropIfLater(stencilOf(batch, 1), arrival2);
     dropIfLater(stencilOf(batch, 2), arrival2);
   }
-}
-
-/** Mask: one jump of s² describes all the cells at the upwind neighbour. */
-export function jumpIsKnown(batch: Batch, axisIndex: i32): v128 {
-  const stencil = stencilOf(batch, axisIndex);
-  const low = i32x4.shl(batch.evenSides, 31 - 2 * axisIndex);
-  const high = i32x4.shl(batch.evenSides, 30 - 2 * axisIndex);
-  return where(i32x4.shr_s(choose(stencil.fromHigh, high, low), 31), finite(f32x4.abs(stencil.jump)));
 }
 
 /** Of the two cells that differ in x alone, the one upwind. */

@@ -5,31 +5,46 @@ import {
   Batch,
   batchAt,
   firstBatch,
+  MOST_BATCHES,
   nodeIn,
   Stencil,
-  scatter,
   stencilAlong,
   stencilOf,
 } from './batch';
-import { add, below, choose, finite, greater, lesser, mul, root, splat, square, sub, where } from './lanes';
-import { excess, OPEN, PENDING, SEED, STALE, setState, solid, stateOf } from './lattice';
+import {
+  add,
+  below,
+  choose,
+  finite,
+  greater,
+  lesser,
+  mul,
+  root,
+  scatter,
+  splat,
+  square,
+  sub,
+  where,
+} from './lanes';
+import { excess, LEADS, OPEN, PENDING, SEED, STALE, setState, solid, stateOf, states } from './lattice';
 import { enqueue, enqueueFour } from './queue';
 import { riseSlack } from './scheme';
+import { beside } from './steps';
 
 /** A smaller relative change of T is rounding, and is not passed on. */
 const NOTICEABLE: f32 = 1e-7;
 
 const laneExcess = memory.data(16, 16);
 const laneTime = memory.data(16, 16);
+const laneNodes = memory.data(16, 16);
+const laneStates = memory.data(16, 16);
+/** The batches in which a changed node has a later neighbour. */
+const unsettling = memory.data(4 * MOST_BATCHES, 16);
 let seedMargin: f32 = Infinity;
 
 /** A seed gives way to a wave that beats it by the time to cross this length. */
 export function setSeedMargin(length: f32): void {
   seedMargin = length;
-}
-
-function earlierTime2(stencil: Stencil): v128 {
-  return lesser(stencil.lowTime2, stencil.highTime2);
 }
 
 function time2Of(batch: Batch, q: v128): v128 {
@@ -58,12 +73,13 @@ function limitRise(batch: Batch): v128 {
   return lesser(batch.newExcess, greater(batch.oldExcess, ceiling));
 }
 
-function storeOpenNode(batch: Batch, lane: i32, unsettled: i32): void {
-  setState(nodeIn(batch, lane), OPEN | (STALE & u8(unsettled >> lane)));
-}
-
 /** Stores the first `count` lanes one by one, whatever their state. */
-function commitLanes(batch: Batch, count: i32, unsettled: i32): void {
+function commitLanes(batch: Batch, count: i32, openStates: v128): void {
+  // A node that no wave has reached yet stays stale.
+  v128.store(
+    laneStates,
+    v128.or(openStates, v128.andnot(i32x4.splat(STALE | LEADS), finite(batch.newExcess))),
+  );
   const q = limitRise(batch);
   const gain = sub(batch.oldExcess, q);
   const noticeable = mul(splat(NOTICEABLE), add(splat(1), q));
@@ -84,90 +100,79 @@ function commitLanes(batch: Batch, count: i32, unsettled: i32): void {
     }
     store<f32>(excess + (node << 2), load<f32>(laneExcess + (lane << 2)));
     if (state & OPEN) {
-      storeOpenNode(batch, lane, unsettled);
+      setState(node, load<u8>(laneStates + (lane << 2)));
       if ((earlier >> lane) & 1) enqueue(node, load<f32>(laneTime + (lane << 2)));
     }
   }
   batch.changedLanes = changed;
 }
 
-/** Stores the first `count` lanes, and notes in the batch which of them changed. */
-function commitBatch(batch: Batch, count: i32): void {
-  const alongX = earlierTime2(stencilOf(batch, 0));
-  const alongZ = earlierTime2(stencilOf(batch, 2));
-  const alongY = solid ? earlierTime2(stencilOf(batch, 1)) : alongX;
-  const q = keepCausal(batch, batch.newExcess, lesser(lesser(alongX, alongY), alongZ));
-  batch.newExcess = q;
-  // A node that is the earliest along some axis depends a little on a later neighbour, so it
-  // stays stale and is updated again when it is accepted.
-  const latest2 = greater(greater(alongX, alongY), alongZ);
-  const unsettled = ~i32x4.bitmask(where(finite(q), below(latest2, time2Of(batch, q))));
-
+/** Stores the first `count` lanes, and notes in the batch which of them changed. Says whether their neighbours must hear of it. */
+function commitBatch(batch: Batch, count: i32): bool {
+  const q = keepCausal(batch, batch.newExcess, batch.earliest2);
+  const time2 = time2Of(batch, q);
+  const leads = v128.andnot(i32x4.splat(LEADS), below(batch.latestUpwind2, time2));
+  const openStates = v128.or(v128.or(batch.earlierSides, leads), i32x4.splat(OPEN));
   const allNew = count >= 4 && i32x4.all_true(f32x4.eq(batch.oldExcess, splat(PENDING)));
-  if (allNew && enqueueFour(batch.nodes, mul(batch.distance, add(splat(1), q)))) {
-    scatter(batch, excess, q);
-    storeOpenNode(batch, 0, unsettled);
-    storeOpenNode(batch, 1, unsettled);
-    storeOpenNode(batch, 2, unsettled);
-    storeOpenNode(batch, 3, unsettled);
+  batch.newExcess = q;
+  if (allNew && enqueueFour(batch, mul(batch.distance, add(splat(1), q)))) {
+    const a = nodeIn(batch, 0);
+    const b = nodeIn(batch, 1);
+    const c = nodeIn(batch, 2);
+    const d = nodeIn(batch, 3);
+    scatter(excess, a << 2, b << 2, c << 2, d << 2, q);
+    const array = states;
+    v128.store8_lane(array + a, openStates, 0);
+    v128.store8_lane(array + b, openStates, 4);
+    v128.store8_lane(array + c, openStates, 8);
+    v128.store8_lane(array + d, openStates, 12);
     batch.changedLanes = 15;
-  } else {
-    commitLanes(batch, min(count, 4), unsettled);
+    return v128.any_true(below(time2, batch.latest2));
   }
+  commitLanes(batch, min(count, 4), openStates);
+  return batch.changedLanes !== 0;
 }
 
-/** Marks as stale the open node `shift` away from each node whose lane is set. */
-function markStale(batch: Batch, lanes: i32, shift: i32): void {
+/** Marks the neighbour on one side of each changed node, if it is later than `time2` and has a time or is getting one. */
+function markIfLater(batch: Batch, axis: Axis, isHigh: bool, time2: v128): void {
+  const stencil = stencilAlong(batch, axis);
+  const isReached = finite(isHigh ? stencil.highExcess : stencil.lowExcess);
+  const isLater = below(time2, isHigh ? stencil.highTime2 : stencil.lowTime2);
+  const lanes = batch.changedLanes & i32x4.bitmask(where(isReached, isLater));
+  if (lanes !== 0) markStale(beside(axis, batch.nodes, i32x4.splat(isHigh ? -1 : 0)), lanes);
+}
+
+/** Marks as stale the open nodes whose lanes are set. */
+function markStale(nodes: v128, lanes: i32): void {
+  v128.store(laneNodes, nodes);
   for (let rest = lanes; rest !== 0; rest &= rest - 1) {
-    const node = nodeIn(batch, ctz(rest)) + shift;
+    const node = load<i32>(laneNodes + (ctz(rest) << 2));
     const state = stateOf(node);
     setState(node, state | ((state & OPEN) >> 1));
   }
 }
 
-/** Mask: the low neighbour is later than `time2`, and has a time or is getting one. */
-function lowIsLater(stencil: Stencil, time2: v128): v128 {
-  return where(finite(stencil.lowExcess), below(time2, stencil.lowTime2));
-}
-
-function highIsLater(stencil: Stencil, time2: v128): v128 {
-  return where(finite(stencil.highExcess), below(time2, stencil.highTime2));
-}
-
-function hasLaterNeighbour(stencil: Stencil, time2: v128): v128 {
-  return v128.or(lowIsLater(stencil, time2), highIsLater(stencil, time2));
-}
-
 function markLaterNeighbours(batch: Batch, axis: Axis, time2: v128): void {
-  const stencil = stencilAlong(batch, axis);
-  markStale(batch, batch.changedLanes & i32x4.bitmask(lowIsLater(stencil, time2)), -axis.stride);
-  markStale(batch, batch.changedLanes & i32x4.bitmask(highIsLater(stencil, time2)), axis.stride);
+  markIfLater(batch, axis, false, time2);
+  markIfLater(batch, axis, true, time2);
 }
 
-/** Stage: marks the neighbours that used a changed node's old time, or should use its new one. */
-function passOnChanges(end: usize): void {
-  for (let address = firstBatch; address < end; address += BATCH_BYTES) {
-    const batch = batchAt(address);
-    const time2 = time2Of(batch, lesser(batch.oldExcess, batch.newExcess));
-    let affects = v128.or(
-      hasLaterNeighbour(stencilOf(batch, 0), time2),
-      hasLaterNeighbour(stencilOf(batch, 2), time2),
-    );
-    if (solid) affects = v128.or(affects, hasLaterNeighbour(stencilOf(batch, 1), time2));
-    if (batch.changedLanes & i32x4.bitmask(affects)) {
-      markLaterNeighbours(batch, X, time2);
-      if (solid) markLaterNeighbours(batch, Y, time2);
-      markLaterNeighbours(batch, Z, time2);
-    }
-  }
+/** Marks the neighbours that used a changed node's old time, or should use its new one. */
+function passOnChanges(batch: Batch): void {
+  const time2 = time2Of(batch, lesser(batch.oldExcess, batch.newExcess));
+  markLaterNeighbours(batch, X, time2);
+  if (solid) markLaterNeighbours(batch, Y, time2);
+  markLaterNeighbours(batch, Z, time2);
 }
 
 /** Commits the first `count` nodes of the batches. */
 export function commitBatches(count: i32): void {
   let address = firstBatch;
+  let end = unsettling;
   for (let left = count; left > 0; left -= 4) {
-    commitBatch(batchAt(address), left);
+    store<usize>(end, address);
+    end += usize(commitBatch(batchAt(address), left)) << 2;
     address += BATCH_BYTES;
   }
-  passOnChanges(address);
+  for (let place = unsettling; place < end; place += 4) passOnChanges(batchAt(load<usize>(place)));
 }

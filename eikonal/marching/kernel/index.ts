@@ -1,11 +1,10 @@
 // The SIMD marcher's exports. ../simd-marcher.ts is their only caller.
 export { attenuationAddress, lossAddress, setLossy } from './attenuation';
 export { placeSource } from './axis';
-export { findInterfaces } from './cells';
+export { openCells } from './cells';
 export { setSeedMargin } from './commit';
 export { allocateLattice, resetLattice } from './lattice';
-export { advance, seed, setRunTime } from './march';
-export { rewindQueue } from './queue';
+export { advance, seed, startMarch } from './march';
 export {
   entriesAddress,
   heldIndicesAddress,
@@ -14,5 +13,6 @@ export {
   takeHeldPairs,
 } from './record';
 export { setScheme } from './scheme';
-export { placeOnSphere, useFlatMetric } from './sphere';
-export { excessAddress, openPassableNodes, packTimes, slownessAddress } from './transfer';
+export { anglesAddress, placeOnSphere, useFlatMetric } from './sphere';
+export { findSteps } from './steps';
+export { excessAddress, loadSpeeds, openNodes, packTimes, slownessAddress } from './transfer';

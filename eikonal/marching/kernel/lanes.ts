@@ -67,9 +67,16 @@ export function gather(base: usize, a: usize, b: usize, c: usize, d: usize): v12
   return v128.load32_lane(base + d, lanes, 3);
 }
 
-/** Reads `array[index]` for each lane's index, which may be negative. */
-export function gatherIndexed(array: usize, indices: v128): v128 {
-  const addresses = i32x4.add(i32x4.splat(i32(array)), i32x4.shl(indices, 2));
+/** Writes the floats at four byte offsets from `base`. Of lanes with one offset, the first stays. */
+export function scatter(base: usize, a: usize, b: usize, c: usize, d: usize, values: v128): void {
+  v128.store32_lane(base + d, values, 3);
+  v128.store32_lane(base + c, values, 2);
+  v128.store32_lane(base + b, values, 1);
+  v128.store32_lane(base + a, values, 0);
+}
+
+/** Reads the float at each lane's address. */
+export function gatherAt(addresses: v128): v128 {
   return gather(
     0,
     i32x4.extract_lane(addresses, 0),
@@ -77,4 +84,21 @@ export function gatherIndexed(array: usize, indices: v128): v128 {
     i32x4.extract_lane(addresses, 2),
     i32x4.extract_lane(addresses, 3),
   );
+}
+
+/** Reads `array[index]` for each lane's index, which may be negative. */
+export function gatherIndexed(array: usize, indices: v128): v128 {
+  return gatherAt(i32x4.add(i32x4.splat(i32(array)), i32x4.shl(indices, 2)));
+}
+
+/** floor(value) as an integer, from 0 to 2²³. Adding 2²³ leaves a whole number in the low bits. */
+export function wholePart(value: v128): v128 {
+  const shift = splat(8388608);
+  return i32x4.sub(add(f32x4.floor(value), shift), shift);
+}
+
+/** Stores four small whole numbers as four bytes. */
+export function storeAsBytes(address: usize, words: v128): void {
+  const halves = i16x8.narrow_i32x4_u(words, words);
+  v128.store32_lane(address, i8x16.narrow_i16x8_u(halves, halves), 0);
 }

@@ -1,6 +1,11 @@
 // The kernel's copy of the grid. Lengths are in units of the finest spacing and slowness in units
-// of the least slowness. Each row and plane ends in one wall node, and two planes of walls lie
-// before and after the arrays, so no stencil needs a bounds check.
+// of the least slowness.
+//
+// Rows along z are interleaved in bundles of 4 × 4, or of 4 in 2-D, so that a cache line holds a square of
+// nodes and a front of any direction touches few lines and pages. The bundles along y make a slab.
+// Each row and each slab ends in walls, and a slab of walls lies before and after the arrays, so no
+// stencil needs a bounds check. ../lattice.ts chooses the strides.
+import { storeAsBytes } from './lanes';
 
 /** The node needs an update: it has no time yet, or a neighbour has changed since. */
 export const STALE: u8 = 1;
@@ -9,9 +14,15 @@ export const OPEN: u8 = 2;
 /** The node's time was given, not computed. */
 export const SEED: u8 = 4;
 export const WALL: u8 = 8;
+/** Shifted by an axis's index: the high neighbour along it is the earlier. */
+export const HIGH_IS_EARLIER: u8 = 16;
+/** Along some axis neither neighbour is earlier than the node. */
+export const LEADS: u8 = 128;
 
 /** The q of a node whose first update is under way. Like infinity, it means "not reached". */
 export const PENDING: f32 = f32.MAX_VALUE;
+
+const LINE_BYTES = 64;
 
 /** Arrays by lattice index. */
 export let slowness: usize = 0;
@@ -22,39 +33,44 @@ export let states: usize = 0;
 export let countX = 0;
 export let countY = 0;
 export let countZ = 0;
-export let strideX = 0;
-export let strideY = 0;
+export let strideZ = 0;
+export let bundleStride = 0;
+export let slabStride = 0;
 /** Nodes and walls from the first node on. */
 export let latticeSize = 0;
+/** Walls before and after them: enough for two steps along all axes. */
+export let margin = 0;
 /** A 2-D grid has one node along y, and skips that axis. */
 export let solid = false;
 
-/** An array with its margins of walls, long enough to be walked 16 elements at a time. */
+/** An array with its margins, which starts on a cache line. */
 export function allocateArray(elementBytes: usize): usize {
-  const margin = usize(2 * strideX) * elementBytes;
-  return heap.alloc(usize(latticeSize + 16) * elementBytes + 2 * margin) + margin;
+  const block = heap.alloc(usize(latticeSize + 2 * margin) * elementBytes + LINE_BYTES);
+  return (block + usize(margin) * elementBytes + LINE_BYTES) & -LINE_BYTES;
 }
 
 function fillWithInfinity(array: usize): void {
-  for (let index = -2 * strideX; index < latticeSize + 2 * strideX; index += 4) {
+  for (let index = -margin; index < latticeSize + margin; index += 4) {
     v128.store(array + (index << 2), f32x4.splat(Infinity));
   }
 }
 
 /** Makes a lattice of walls, for the caller to fill with slowness. */
-export function allocateLattice(nx: i32, ny: i32, nz: i32): void {
+export function allocateLattice(nx: i32, ny: i32, nz: i32, alongZ: i32, toBundle: i32, toSlab: i32): void {
   countX = nx;
   countY = ny;
   countZ = nz;
   solid = ny > 1;
-  strideY = nz + 1;
-  strideX = solid ? (ny + 1) * strideY : strideY;
-  latticeSize = nx * strideX;
+  strideZ = alongZ;
+  bundleStride = toBundle;
+  slabStride = toSlab;
+  latticeSize = ((nx + 3) >> 2) * slabStride;
+  margin = slabStride + bundleStride + 32;
   slowness = allocateArray(4);
   excess = allocateArray(4);
   states = allocateArray(1);
   fillWithInfinity(slowness);
-  memory.fill(states - 2 * strideX, WALL, latticeSize + 4 * strideX);
+  memory.fill(states - margin, WALL, latticeSize + 2 * margin);
 }
 
 export function stateOf(node: i32): u8 {
@@ -63,6 +79,11 @@ export function stateOf(node: i32): u8 {
 
 export function setState(node: i32, state: u8): void {
   store<u8>(states + node, state);
+}
+
+/** Makes walls of the four nodes from `node` on, but for those where the mask is set. */
+export function openLanes(node: i32, isOpen: v128): void {
+  storeAsBytes(states + node, v128.andnot(i32x4.splat(WALL), isOpen));
 }
 
 /** Forgets the last march. Walls stay. */

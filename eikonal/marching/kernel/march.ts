@@ -4,46 +4,39 @@
 import { attenuateBatches, isLossy } from './attenuation';
 import { BATCH_BYTES, batchAt, firstBatch, MOST_BATCHES } from './batch';
 import { commitBatches } from './commit';
-import { excess, OPEN, SEED, STALE, setState, solid, states, strideX, strideY } from './lattice';
-import { ENTRY_BYTES, enqueue, takeBucket, taken, timeOf } from './queue';
+import { setFlatSteps } from './distance';
+import { excess, LEADS, OPEN, SEED, STALE, setState, solid, states } from './lattice';
+import { ENTRY_BYTES, firstEntry, freeChunk, LONGEST_RUN } from './lists';
+import { enqueue, startQueue, takeRun } from './queue';
 import { isRecording, keepEntries, recordSeed, weighBatches } from './record';
+import { downwindSteps } from './steps';
 import { updateBatches } from './update';
+import { claimed, claimStale } from './worklist';
 
-/** Nodes accepted between two rounds of updates. */
-const LONGEST_RUN = 64;
-let runTime: f32 = 0;
+/** The nodes of a run, and their neighbours, that may need an update. */
+const staleInRun = memory.data(LONGEST_RUN * 4, 16);
+const neighbours = memory.data((6 * LONGEST_RUN + 4) * 4, 16);
 
-const staleNodes = memory.data((7 * LONGEST_RUN + 4) * 4, 16);
-/** How many of them the last run left for the next: nodes that missed a neighbour updated with them. */
-let carried = 0;
-
-/**
- * Nodes updated together do not see each other's new times. A run as short as this keeps that to
- * rays within 2° of square to an axis, where it hardly matters. It matters more in long, thin cells.
- */
-export function setRunTime(spacingRatio: f32): void {
-  runTime = min<f32>(1, sqrt<f32>(2 / spacingRatio)) / 32;
+/** Call once the source is placed. */
+export function startMarch(spacingRatio: f32): void {
+  startQueue(spacingRatio);
+  for (let index = 0; index < MOST_BATCHES; index++) setFlatSteps(batchAt(firstBatch + index * BATCH_BYTES));
 }
 
 export function seed(node: i32, q: f32, time: f32): void {
   store<f32>(excess + (node << 2), q);
-  setState(node, OPEN | STALE | SEED);
+  setState(node, OPEN | STALE | SEED | LEADS);
   enqueue(node, time);
   if (isRecording) recordSeed(node);
 }
 
-function updateListed(length: i32): void {
-  if (length === 0) return;
+function updateClaimed(listEnd: usize): void {
   // The last batch is filled up with copies, which are not committed.
-  v128.store(staleNodes + (length << 2), v128.load32_splat(staleNodes + ((length - 1) << 2)));
-  for (let first = 0; first < length; first += 4 * MOST_BATCHES) {
-    const count = min(length - first, 4 * MOST_BATCHES);
-    let end = firstBatch;
-    for (let index = first; index < first + count; index += 4) {
-      batchAt(end).nodes = v128.load(staleNodes + (index << 2));
-      end += BATCH_BYTES;
-    }
-    updateBatches(end);
+  v128.store(listEnd, v128.load32_splat(listEnd - 4));
+  for (let first = claimed; first < listEnd; first += 16 * MOST_BATCHES) {
+    const count = min(i32(listEnd - first) >> 2, 4 * MOST_BATCHES);
+    const end = firstBatch + ((count + 3) >> 2) * BATCH_BYTES;
+    updateBatches(first, end);
     if (isRecording) weighBatches(end, count);
     commitBatches(count);
     if (isRecording) keepEntries(end, count);
@@ -51,47 +44,30 @@ function updateListed(length: i32): void {
   }
 }
 
-/** Appends the node to the list if it is stale, and clears `flags`, without a branch. Returns the new length. */
-function listIfStale(array: usize, node: i32, flags: u8, length: i32): i32 {
-  const state = load<u8>(array + node);
-  store<i32>(staleNodes + (length << 2), node);
-  store<u8>(array + node, state & ~flags);
-  return length + (state & STALE);
-}
-
-/** Accepts a run of entries, and updates their neighbours. Returns where the run ended. */
-function acceptRun(from: usize, limit: usize): usize {
+/** Accepts a run of entries, updates those that are stale, and then their neighbours. */
+function acceptRun(from: usize, to: usize): void {
   const array = states;
-  const acrossX = strideX;
-  const acrossY = strideY;
-  let length = carried;
-  const latest = timeOf(from) + runTime;
-  let to = from;
-  for (; to < limit && timeOf(to) <= latest; to += ENTRY_BYTES) {
-    length = listIfStale(array, load<i32>(to), STALE | OPEN, length);
-  }
-  updateListed(length);
-
-  length = 0;
+  const bytesOfSteps: usize = solid ? 12 : 8;
+  let stale = staleInRun;
+  let next = neighbours;
   for (let entry = from; entry < to; entry += ENTRY_BYTES) {
     const node = load<i32>(entry);
-    length = listIfStale(array, node - acrossX, STALE, length);
-    length = listIfStale(array, node + acrossX, STALE, length);
-    if (solid) {
-      length = listIfStale(array, node - acrossY, STALE, length);
-      length = listIfStale(array, node + acrossY, STALE, length);
-    }
-    length = listIfStale(array, node - 1, STALE, length);
-    length = listIfStale(array, node + 1, STALE, length);
+    const nodes = v128.load32_splat(entry);
+    const state = load<u8>(array + node);
+    store<u8>(array + node, state & ~OPEN);
+    // The earlier neighbours have their times already.
+    v128.store(next, i32x4.add(nodes, downwindSteps(node, state)));
+    next += bytesOfSteps;
+    if (!(state & (LEADS | STALE))) continue;
+    // A node that leads depends a little on later neighbours, which have their times by now.
+    if (state & OPEN) store<u8>(array + node, (state & ~OPEN) | STALE);
+    store<i32>(stale, node);
+    stale += 4;
+    v128.store(next, i32x4.add(nodes, downwindSteps(node, ~state)));
+    next += bytesOfSteps;
   }
-  updateListed(length);
-
-  let kept = 0;
-  for (let index = 0; index < length; index++) {
-    kept = listIfStale(array, load<i32>(staleNodes + (index << 2)), STALE, kept);
-  }
-  carried = kept;
-  return to;
+  updateClaimed(claimStale(staleInRun, stale));
+  updateClaimed(claimStale(neighbours, next));
 }
 
 /**
@@ -100,14 +76,11 @@ function acceptRun(from: usize, limit: usize): usize {
  */
 export function advance(): bool {
   for (let accepted = 0; accepted < 4096; ) {
-    const length = takeBucket();
-    if (length === 0) {
-      carried = 0;
-      return false;
-    }
-    const end = taken + length * ENTRY_BYTES;
-    for (let from = taken; from < end; ) from = acceptRun(from, min(from + LONGEST_RUN * ENTRY_BYTES, end));
-    accepted += length;
+    const end = takeRun();
+    if (end === 0) return false;
+    acceptRun(firstEntry(end), end);
+    accepted += i32(end - firstEntry(end)) / ENTRY_BYTES;
+    freeChunk(end);
   }
   return true;
 }

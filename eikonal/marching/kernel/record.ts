@@ -1,8 +1,7 @@
 // Entries of the tape for the nodes just updated. ../linearised-update.ts derives the weights.
 
 import { Axis, X, Y, Z } from './axis';
-import { BATCH_BYTES, Batch, batchAt, firstBatch, gatherBeside, nodeIn, stencilAlong } from './batch';
-import { gridNumbers } from './distance';
+import { BATCH_BYTES, Batch, batchAt, firstBatch, gatherOwn, nodeIn, stencilAlong } from './batch';
 import {
   add,
   below,
@@ -17,9 +16,10 @@ import {
   sub,
   where,
 } from './lanes';
-import { allocateArray, excess, latticeSize, PENDING, SEED, solid, stateOf, strideX } from './lattice';
+import { allocateArray, excess, latticeSize, margin, PENDING, SEED, solid, stateOf } from './lattice';
 import { factorCap, riseSlack, secondOrder } from './scheme';
 import { derivativeAlong } from './stencil';
+import { beside, gridNumbers } from './steps';
 
 const MOST_PAIRS = 7;
 
@@ -44,7 +44,7 @@ export function setRecording(recording: bool): void {
   isRecording = recording;
   if (!recording) return;
   if (entries === 0) entries = allocateArray(4);
-  memory.fill(entries - 8 * strideX, 0, 4 * (latticeSize + 4 * strideX));
+  memory.fill(entries - 4 * margin, 0, 4 * (latticeSize + 2 * margin));
   nextEntry = 1;
   heldPairs = 0;
   pairs = solid ? 7 : 5;
@@ -98,8 +98,7 @@ function weighAxis(batch: Batch, axis: Axis, pair: i32): void {
   const one = splat(1);
   const derivative = derivativeAlong(batch, axis);
   const isUsed = below(splat(0), derivative);
-  const step = choose(stencil.fromHigh, i32x4.splat(axis.stride), i32x4.splat(-axis.stride));
-  const near = i32x4.add(batch.nodes, step);
+  const near = beside(axis, batch.nodes, stencil.fromHigh);
   const pull = negateWhere(stencil.fromHigh, stencil.pull);
   let nearWeight = mul(batch.distance, stencil.inverseStep);
   let farWeight = nearWeight;
@@ -117,7 +116,9 @@ function weighAxis(batch: Batch, axis: Axis, pair: i32): void {
   v128.store(sums, add(v128.load(sums), where(isUsed, mul(derivative, slope))));
   v128.store(sums + 16, add(v128.load(sums + 16), where(isUsed, mul(derivative, byFactor))));
   setPair(pair, gatherIndexed(entries, near), where(isUsed, mul(derivative, nearWeight)));
-  const farEntries = secondOrder ? gatherIndexed(entries, i32x4.add(near, step)) : i32x4.splat(0);
+  const farEntries = secondOrder
+    ? gatherIndexed(entries, beside(axis, near, stencil.fromHigh))
+    : i32x4.splat(0);
   setPair(pair + 1, farEntries, where(isUsed, mul(derivative, farWeight)));
 }
 
@@ -152,7 +153,7 @@ export function weighBatches(end: usize, count: i32): void {
     const left = weighFactor(batch, Z, 3, weighFactor(batch, X, 1, v128.not(batch.additive)));
     if (solid) weighFactor(batch, Y, 5, left);
     const byCap = where(batch.additive, mul(splat(factorCap), v128.load(sums + 16)));
-    setPair(0, gridNumbers(batch.nodes), sub(mul(batch.share, batch.slowness), byCap));
+    setPair(0, gridNumbers(batch), sub(mul(batch.share, batch.slowness), byCap));
     // A q that is held at its floor of 0 does not move.
     const moves = where(below(splat(0), batch.newExcess), below(splat(0), v128.load(sums)));
     const scale = div(splat(1), v128.load(sums));
@@ -177,7 +178,7 @@ function tieToNeighbour(batch: Batch, lane: i32, offset: usize, time: f32): void
     const own = sqrt<f32>(laneOf(side & 1 ? stencil.highTime2 : stencil.lowTime2, lane));
     if (!(abs<f32>(own - time) < least)) continue;
     least = abs<f32>(own - time);
-    const neighbour = nodeIn(batch, lane) + (side & 1 ? axis.stride : -axis.stride);
+    const neighbour = reinterpret<i32>(laneOf(beside(axis, batch.nodes, i32x4.splat(-(side & 1))), lane));
     const distance = own / (1 + laneOf(side & 1 ? stencil.highExcess : stencil.lowExcess, lane));
     store<i32>(heldIndices + offset + 4, load<i32>(entries + (neighbour << 2)));
     store<f32>(heldWeights + offset + 4, distance * laneOf(batch.inverseDistance, lane));
@@ -189,7 +190,7 @@ export function keepEntries(end: usize, count: i32): void {
   let offset = heldPairs << 2;
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
     const batch = batchAt(address);
-    const stored = gatherBeside(batch, excess, 0);
+    const stored = gatherOwn(batch, excess);
     const isSolved = f32x4.eq(stored, batch.solvedExcess);
     const isKept = where(below(stored, splat(PENDING)), v128.or(isSolved, f32x4.ne(stored, batch.oldExcess)));
     batch.keptLanes = i32x4.bitmask(isKept);

@@ -23,46 +23,31 @@ export function useFlatMetric(): void {
   spherical = false;
 }
 
-function chord2(angle: f64): f32 {
-  const half = Math.sin(angle / 2);
-  return f32(4 * half * half);
+/** The tables of the longitudes and then of the latitudes, for the caller to fill. */
+export function anglesAddress(): usize {
+  if (longitudes === 0) {
+    longitudes = heap.alloc(4 * (2 * countX + 4 * countY));
+    latitudes = longitudes + 4 * 2 * countX;
+  }
+  return longitudes;
 }
 
-/** Call before a march. Angles are radians, and the source is given by its fractional indices. */
+/** Call before a march. Angles are radians, and the source is given by the cosine of its latitude and its fractional index along z. */
 export function placeOnSphere(
   radius: f64,
-  firstLatitude: f64,
-  dLongitude: f64,
-  dLatitude: f64,
+  dLongitude: f32,
+  dLatitude: f32,
   dz: f64,
-  i: f64,
-  j: f64,
+  cosLatitude: f32,
   k: f64,
 ): void {
-  if (longitudes === 0) {
-    longitudes = heap.alloc(2 * 4 * countX);
-    latitudes = heap.alloc(4 * 4 * countY);
-  }
   spherical = true;
-  longitudeStep = f32(dLongitude);
-  latitudeStep = f32(dLatitude);
+  longitudeStep = dLongitude;
+  latitudeStep = dLatitude;
   depthStep = f32(dz);
   topRadius = f32(radius);
   sourceRadius = factored ? f32(radius - k * dz) : 0;
-  sourceCosine = f32(Math.cos(firstLatitude + j * dLatitude));
-  for (let index = 0; index < countX; index++) {
-    const angle = (f64(index) - i) * dLongitude;
-    store<f32>(longitudes + 4 * index, chord2(angle));
-    store<f32>(longitudes + 4 * (countX + index), f32(Math.sin(angle)));
-  }
-  for (let index = 0; index < countY; index++) {
-    const angle = (f64(index) - j) * dLatitude;
-    const latitude = firstLatitude + f64(index) * dLatitude;
-    store<f32>(latitudes + 4 * index, chord2(angle));
-    store<f32>(latitudes + 4 * (countY + index), f32(Math.sin(angle)));
-    store<f32>(latitudes + 4 * (2 * countY + index), f32(Math.cos(latitude)));
-    store<f32>(latitudes + 4 * (3 * countY + index), f32(Math.sin(latitude)));
-  }
+  sourceCosine = cosLatitude;
 }
 
 function byLongitude(row: i32, i: v128): v128 {

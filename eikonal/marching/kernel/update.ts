@@ -1,42 +1,75 @@
 // The times of the batches' nodes from all their reached neighbours, accepted or not.
-import { X, Y, Z } from './axis';
-import { BATCH_BYTES, Batch, batchAt, firstBatch, gatherBeside, scatter, stencilOf } from './batch';
+import { BATCH_BYTES, Batch, batchAt, firstBatch, stencilOf } from './batch';
 import { chooseCellSides, dropLateNeighbours, readCells, readJumps, solveInCells } from './cells';
 import { measureDistances } from './distance';
 import { solveThreeAxes, solveTwoAxes } from './godunov';
-import { add, below, choose, greater, lesser, mul, splat, square, sub, where } from './lanes';
+import {
+  add,
+  below,
+  choose,
+  gather,
+  greater,
+  lesser,
+  mul,
+  scatter,
+  splat,
+  square,
+  sub,
+  where,
+} from './lanes';
 import { excess, PENDING, slowness, solid } from './lattice';
-import { byCell, centredTolerance, factorCap } from './scheme';
-import { blindCosine2, compareNeighbours, differentiate, readNeighbours, readUpwind } from './stencil';
+import { byCell, centredTolerance, factorCap, secondOrder } from './scheme';
+import {
+  blindCosine2,
+  compareNeighbours,
+  differentiate,
+  forgetFarNodes,
+  readNeighbours,
+  readUpwind,
+} from './stencil';
 
 /** Stage: each node's old q and its slowness. Nodes with no time yet become pending. */
-function readNodes(end: usize): void {
+function readNodes(list: usize, end: usize): void {
   const array = excess;
-  for (let address = firstBatch; address < end; address += BATCH_BYTES) {
+  const slownesses = slowness;
+  for (let address = firstBatch, place = list; address < end; address += BATCH_BYTES, place += 16) {
     const batch = batchAt(address);
-    const old = lesser(gatherBeside(batch, array, 0), splat(PENDING));
+    const a = load<i32>(place) << 2;
+    const b = load<i32>(place, 4) << 2;
+    const c = load<i32>(place, 8) << 2;
+    const d = load<i32>(place, 12) << 2;
+    const old = lesser(gather(array, a, b, c, d), splat(PENDING));
+    const ownSlowness = gather(slownesses, a, b, c, d);
+    scatter(array, a, b, c, d, old);
+    batch.nodes = v128.load(place);
     batch.oldExcess = old;
-    if (!byCell) batch.slowness = gatherBeside(batch, slowness, 0);
-    scatter(batch, array, old);
+    batch.slowness = ownSlowness;
   }
+}
+
+/** The share of s² that is left for the axes with a reached neighbour. */
+function shareOfReached(batch: Batch, upwind: v128): v128 {
+  let blind = add(blindCosine2(batch, stencilOf(batch, 0)), blindCosine2(batch, stencilOf(batch, 2)));
+  if (solid) blind = add(blind, blindCosine2(batch, stencilOf(batch, 1)));
+  const mismatch = f32x4.abs(sub(add(splat(1), upwind), batch.slowness));
+  return sub(splat(1), where(below(mismatch, mul(splat(centredTolerance), batch.slowness)), blind));
 }
 
 /** Stage: k, the mean slowness on the way here, capped where the medium has become much faster. */
 function chooseFactor(end: usize): void {
-  const one = splat(1);
+  const capFactor = splat(factorCap);
+  const always = i32x4.splat(byCell ? -1 : 0);
   for (let address = firstBatch; address < end; address += BATCH_BYTES) {
     const batch = batchAt(address);
-    let upwind = lesser(stencilOf(batch, 0).nearExcess, stencilOf(batch, 2).nearExcess);
-    let blind = add(blindCosine2(batch, stencilOf(batch, 0)), blindCosine2(batch, stencilOf(batch, 2)));
-    if (solid) {
-      upwind = lesser(upwind, stencilOf(batch, 1).nearExcess);
-      blind = add(blind, blindCosine2(batch, stencilOf(batch, 1)));
-    }
-    const cap = sub(mul(splat(factorCap), batch.slowness), one);
-    const mismatch = f32x4.abs(sub(add(one, upwind), batch.slowness));
-    batch.additive = byCell ? i32x4.splat(-1) : below(cap, upwind);
+    const x = stencilOf(batch, 0).nearExcess;
+    const z = stencilOf(batch, 2).nearExcess;
+    const y = solid ? stencilOf(batch, 1).nearExcess : x;
+    const upwind = lesser(lesser(x, z), y);
+    const cap = sub(mul(capFactor, batch.slowness), splat(1));
+    batch.additive = v128.or(always, below(cap, upwind));
     batch.referenceExcess = lesser(upwind, cap);
-    batch.share = sub(one, where(below(mismatch, mul(splat(centredTolerance), batch.slowness)), blind));
+    const allReached = i32x4.all_true(below(greater(greater(x, z), y), splat(PENDING)));
+    batch.share = allReached ? splat(1) : shareOfReached(batch, upwind);
   }
 }
 
@@ -61,25 +94,18 @@ function solve(end: usize): void {
 }
 
 /** Sets `newExcess` of the batches before `end`. */
-export function updateBatches(end: usize): void {
-  readNodes(end);
+export function updateBatches(list: usize, end: usize): void {
+  readNodes(list, end);
   if (byCell) readCells(end);
-  readNeighbours(X, end);
-  if (solid) readNeighbours(Y, end);
-  readNeighbours(Z, end);
+  readNeighbours(end);
   measureDistances(end);
-  compareNeighbours(X, end);
-  if (solid) compareNeighbours(Y, end);
-  compareNeighbours(Z, end);
+  compareNeighbours(end);
   if (byCell) chooseCellSides(end);
   if (byCell) readJumps(end);
-  readUpwind(X, end);
-  if (solid) readUpwind(Y, end);
-  readUpwind(Z, end);
+  readUpwind(end);
+  if (!secondOrder) forgetFarNodes(end);
   if (byCell) dropLateNeighbours(end);
   chooseFactor(end);
-  differentiate(X, end);
-  if (solid) differentiate(Y, end);
-  differentiate(Z, end);
+  differentiate(end);
   solve(end);
 }

@@ -132,6 +132,23 @@ describe('firstArrivals in rough media', () => {
     }
   });
 
+  it('agrees with the float64 marcher however the grid ends within a bundle of rows', () => {
+    const shapes = fc.array(fc.integer({ min: 2, max: 10 }), { minLength: 2, maxLength: 3 });
+    const property = fc.property(shapes, samplings, places, (shape, sampling, place) => {
+      const grid = new Grid({ shape, spacing: 1 });
+      const velocity = (...p) => p.reduce((sum, x, axis) => sum + 0.01 * (axis + 1) * x, 1);
+      const medium = isotropic({ grid, sampling, velocity, q: (...p) => 50 * velocity(...p.toReversed()) });
+      const [ours, plain] = PRECISIONS.map((precision) =>
+        firstArrivals(medium, { source: place.in(grid), precision }),
+      );
+      expect(maxError(ours, (p) => plain.at(p))).to.be.below(0.01);
+      expect(Math.max(...ours.tStar.map((value, node) => Math.abs(value - plain.tStar[node])))).to.be.below(
+        4e-4,
+      );
+    });
+    forAll(100, property);
+  });
+
   it('takes a contrast of a million, which outruns the first level of the queue', () => {
     const grid = new Grid({ shape: [300, 40], spacing: 1 });
     const medium = isotropic({ grid, sampling: 'cell', velocity: (x) => (x > 298 ? 1e6 : 1) });
