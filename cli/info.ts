@@ -4,6 +4,7 @@ import {
   checkFileOptions,
   type Dataset,
   type EarthModel,
+  FILE_OPTIONS,
   openDataset,
   openEarthModel,
   rangeOf,
@@ -11,17 +12,19 @@ import {
   type ValueRange,
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
-import { withInputFiles, withOutputFiles } from '../src/node/index.js';
+import { type InputFiles, type JobStatus, jobStatus, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { AnyFigure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
   datasetSummary,
   fileOptionsOf,
   gridSummary,
+  refuseFlags,
   report,
   type SharedFlags,
   type Summary,
 } from './report.js';
+import { controlStatus, unfinishedSummary } from './unfinished.js';
 
 function rangeOver(dataset: Dataset): ValueRange {
   const ranges = (dataset.metadata.sources ?? dataset.metadata.times ?? [undefined]).map((_, layer) =>
@@ -89,9 +92,8 @@ async function archiveSummary({
   };
 }
 
-export async function run(flags: SharedFlags, path: string): Promise<void> {
+async function describe(flags: SharedFlags, path: string, inputs: InputFiles): Promise<void> {
   const { plot } = flags;
-  await withInputFiles(async (inputs) => {
     const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
       plot === undefined
         ? undefined
@@ -124,5 +126,20 @@ export async function run(flags: SharedFlags, path: string): Promise<void> {
       files,
       notes,
     });
-  });
+}
+
+export async function run(flags: SharedFlags, path: string): Promise<void> {
+  const reportOn = (status: JobStatus): void => {
+    refuseFlags(flags, ['plot', ...FILE_OPTIONS], `while the output is unfinished, as ${status.folder} says`);
+    report(flags, { file: path, ...unfinishedSummary(status, flags.json) });
+  };
+  const status = jobStatus(path);
+  if (status) return reportOn(status);
+  await withInputFiles((inputs) =>
+    describe(flags, path, inputs).catch(async (error) => {
+      const ofControl = await controlStatus(path, inputs);
+      if (!ofControl) throw error;
+      reportOn(ofControl);
+    }),
+  );
 }

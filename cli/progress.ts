@@ -13,7 +13,7 @@ function drawBar({ done, total }: Progress, started: number, noun: string): void
   );
 }
 
-/** Runs a job with a bar on a terminal's stderr. An interrupt cancels it, so that it can remove its drafts. */
+/** Runs a job with a bar on a terminal's stderr. An interrupt cancels it, so that it can save its work or remove its drafts. */
 export async function withProgress<Result>(
   job: (options: PoolOptions) => Promise<Result>,
   noun = 'sources',

@@ -49,6 +49,12 @@ export function moreNumbers(text: string, earlier: number[] = []): number[] {
   return [...earlier, ...[numberOrNumbers(text)].flat()];
 }
 
+export function shard(text: string): { index: number; count: number } {
+  const parts = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text);
+  if (!parts) throw new InvalidArgumentError('It must be two whole numbers with a slash between them, such as 2/8.');
+  return { index: Number(parts[1]), count: Number(parts[2]) };
+}
+
 export function moreTexts(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }

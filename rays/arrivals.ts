@@ -92,6 +92,15 @@ function jobOf(
   };
 }
 
+function frontResolution({ tracer, routes }: Job, { resolution }: MultivaluedOptions, grid: Grid): number {
+  if (routes.some(({ head }) => head))
+    throw new RaybeamError('unsupported', 'Wavefronts have no head waves. Use the method "rays" for those.');
+  const longest = Math.max(...extentOf(tracer.scene));
+  return resolution === undefined
+    ? defaultResolution(grid, tracer)
+    : checkRange('resolution', resolution, 1e-5 * longest, longest);
+}
+
 function constructFronts(
   job: Job,
   options: MultivaluedOptions,
@@ -100,13 +109,7 @@ function constructFronts(
   grid = job.medium.grid,
 ): string[] {
   const { medium, tracer, source, routes, mesh } = job;
-  if (routes.some(({ head }) => head))
-    throw new RaybeamError('unsupported', 'Wavefronts have no head waves. Use the method "rays" for those.');
-  const longest = Math.max(...extentOf(tracer.scene));
-  const resolution =
-    options.resolution === undefined
-      ? defaultResolution(grid, tracer)
-      : checkRange('resolution', options.resolution, 1e-5 * longest, longest);
+  const resolution = frontResolution(job, options, grid);
   const speed = medium.kind === 'isotropic' ? medium.maxVelocity : 1.5 * speedAt(tracer.scene, source);
   return new WavefrontConstruction(tracer, source, mesh, resolution, speed).run(routes, targets, emit);
 }
@@ -129,6 +132,13 @@ function refuseUnused(method: string, name: string, value: unknown): void {
       'invalid-argument',
       `${name} does nothing with the method "${method}". Leave it out.`,
     );
+}
+
+/** Refuses the options that a search by this method would, and traces nothing. */
+export function checkSearch(medium: RayMedium, method: 'rays' | 'wavefront', options: MultivaluedOptions): void {
+  const job = jobOf('allArrivals', medium, options, SHARED_OPTIONS);
+  if (method === 'rays') refuseUnused(method, 'resolution', options.resolution);
+  else frontResolution(job, options, medium.grid);
 }
 
 /** Finds every arrival at each receiver. Two rays with equal times are two arrivals. */

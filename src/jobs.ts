@@ -8,7 +8,7 @@ export interface Progress {
 }
 
 export interface PoolOptions {
-  /** Worker threads. Default: one for each core. Results do not depend on it. */
+  /** Worker threads. Default: one for each core that the process may use, also under Slurm. Results do not depend on it. */
   threads?: number;
   /** Stops the work at once. The job then fails with the code `'cancelled'`, and leaves no file. */
   signal?: AbortSignal;

@@ -22,9 +22,10 @@ import {
 import { badArgument, RADIANS_PER_DEGREE, show, within } from '../../src/index.js';
 import { type InputFiles, readPointsFor, withInputFiles } from '../../src/node/index.js';
 import { checkSlice } from '../figures.js';
-import { fileOptionsOf, refuseFlags, type SharedFlags } from '../report.js';
+import type { JobFlags } from '../jobs.js';
+import { fileOptionsOf, refuseFlags } from '../report.js';
 
-export interface RayFlags extends SharedFlags, RayModelOptions {
+export interface RayFlags extends JobFlags, RayModelOptions {
   source?: number[][];
   sources?: string;
   receivers?: string;
@@ -39,7 +40,6 @@ export interface RayFlags extends SharedFlags, RayModelOptions {
   weakest?: number;
   tolerance?: number;
   integrator?: Integrator;
-  threads?: number;
   slice?: number[];
   depth?: number;
   distance?: number[];

@@ -19,12 +19,13 @@ import {
   type NamedPoint,
 } from '../../src/datasets/index.js';
 import { badArgument, RaybeamError, show } from '../../src/index.js';
-import type { OutputFiles, PoolOptions } from '../../src/node/index.js';
+import { Job, type PoolOptions } from '../../src/node/index.js';
 import type { Figure } from '../../src/plots/index.js';
+import { firstOf, runJob } from '../jobs.js';
 import { rayFigure } from './figures.js';
 import type { RayInputs } from './inputs.js';
 import { type ArrivalFlags, accountForShadow } from './methods.js';
-import { runAndReport, startPaths } from './outputs.js';
+import { decidingInputs, reportRays, startPaths } from './outputs.js';
 import { searchFor } from './search.js';
 
 const DRAWN_ARRIVALS = 100;
@@ -69,14 +70,22 @@ function reachable(
   return inWater;
 }
 
-/** Takes one source's arrivals at every receiver. */
-type ListWriter = (source: NamedPoint, lists: readonly (readonly NamedArrival[])[]) => void;
+/** What the summary needs of one source. */
+interface ListFacts {
+  readonly arrivals: number;
+  /** The names of the receivers that nothing reaches. */
+  readonly shadowed: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/** Takes one source's arrivals at every receiver, and may add to its notes. */
+type ListWriter = (source: NamedPoint, lists: readonly (readonly NamedArrival[])[], notes: Set<string>) => void;
 
 function startLists(
-  outputs: OutputFiles,
+  outputs: Job<ListFacts>,
   path: string,
   flags: ArrivalFlags,
-  { environment, receivers = [], notes }: RayInputs,
+  { environment, receivers = [] }: RayInputs,
 ): ListWriter {
   if (checkExtension(path, ['.csv', '.arr']) === '.csv') {
     outputs.create(path, `${ARRIVALS_HEADER},length,code\n`);
@@ -99,7 +108,7 @@ function startLists(
       `${path}: An .arr holds the arrivals at a Bellhop environment's own receivers, from its own sources. Write a .csv.`,
     );
   outputs.create(path, arrivalsHeader(environment));
-  return (_source, lists) => {
+  return (_source, lists, notes) => {
     const finite = lists.map((list) => list.filter(({ amplitude }) => Number.isFinite(amplitude)));
     if (finite.some((list, index) => list.length < lists[index].length))
       notes.add('Arrivals of infinite amplitude, as at the source itself, are left out of the .arr.');
@@ -129,21 +138,21 @@ export async function writeLists(
     return rayFigure(inputs, rays.slice(0, DRAWN_ARRIVALS) as Ray[], points, flags.slice);
   };
 
-  await runAndReport(flags, inputs, async (outputs, pool) => {
-    const writeSource =
-      files.lists === undefined ? undefined : startLists(outputs, files.lists, flags, inputs);
-    const writePath =
-      files.paths === undefined
-        ? undefined
-        : startPaths(outputs, files.paths, inputs, 'arrivals', MOST_LISTED_RAYS);
+  const job = new Job<ListFacts>(files.lists ?? files.paths ?? '', inputs.paths);
+  const writeSource = files.lists === undefined ? undefined : startLists(job, files.lists, flags, inputs);
+  const writePath =
+    files.paths === undefined ? undefined : startPaths(job, files.paths, inputs, 'arrivals', MOST_LISTED_RAYS);
+  let first: ArrivalLists | undefined;
+
+  const solve = async (units: readonly number[], pool: PoolOptions): Promise<void> => {
     const found = new Map<NamedPoint, NamedArrival[]>();
-    const shadowed: string[] = [];
-    let [done, count] = [0, 0];
-    let first: ArrivalLists | undefined;
-    for await (const result of search.run(pool)) {
-      first ??= result;
-      const source = sources[Math.floor(done / sought.length)];
-      for (const note of result.notes) notes.add(note);
+    const ownNotes = new Set<string>();
+    let done = 0;
+    for await (const result of search.run(pool, units)) {
+      const unit = units[Math.floor(done / sought.length)];
+      const source = sources[unit];
+      if (unit === 0) first ??= result;
+      for (const note of result.notes) ownNotes.add(note);
       for (const arrivals of result.arrivals) {
         const receiver = sought[done++ % sought.length];
         const list = picked(
@@ -156,20 +165,32 @@ export async function writeLists(
           receiver,
           writePath ? list.map((arrival) => ({ ...arrival, path: undefined, times: undefined })) : list,
         );
-        if (list.length === 0)
-          shadowed.push(sources.length > 1 ? `${receiver.name} from ${source.name}` : receiver.name);
-        count += list.length;
       }
-      if (done % sought.length === 0)
-        writeSource?.(
-          source,
-          receivers.map((receiver) => found.get(receiver) ?? []),
-        );
+      if (done % sought.length > 0) continue;
+      const lists = receivers.map((receiver) => found.get(receiver) ?? []);
+      writeSource?.(source, lists, ownNotes);
+      job.record(unit, {
+        arrivals: lists.reduce((sum, list) => sum + list.length, 0),
+        shadowed: sought.filter((receiver) => found.get(receiver)?.length === 0).map(({ name }) => name),
+        notes: [...ownNotes],
+      });
+      ownNotes.clear();
     }
-    const shadow = accountForShadow(flags, inputs, [shadowed.length, done], 'receivers');
-    return {
-      facts: { receivers: receivers.length, method: search.method, arrivals: count, shadowed, ...shadow },
-      figure: () => figureFrom(first as ArrivalLists, pool),
-    };
-  });
+  };
+
+  const { finished, ending } = await runJob(flags, inputs.paths, 'parts', job, (pool) => ({
+    units: sources.map(({ name }) => name),
+    inputs: [decidingInputs(inputs), search.options, pick ?? 'all'],
+    check: search.check,
+    solve: (units) => solve(units, pool),
+    figure: async () => figureFrom(first ?? (await firstOf(search.run(pool, [0]))), pool),
+  }));
+  const shadowed = finished.flatMap(({ unit, facts }) =>
+    facts.shadowed.map((name) => (sources.length > 1 ? `${name} from ${sources[unit].name}` : name)),
+  );
+  for (const note of finished.flatMap(({ facts }) => facts.notes)) notes.add(note);
+  const arrivals = finished.reduce((sum, { facts }) => sum + facts.arrivals, 0);
+  const shadow = accountForShadow(flags, inputs, [shadowed.length, finished.length * sought.length], 'receivers');
+  const facts = { receivers: receivers.length, method: search.method, arrivals, shadowed, ...shadow };
+  reportRays(flags, inputs, facts, ending);
 }

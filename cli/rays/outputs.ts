@@ -1,7 +1,7 @@
 // What `rays` and `arrivals` share in writing: paths as text, and the run round a job.
 import { type Ray, rayRecord } from '../../rays/index.js';
 import { checkExtension, csvText, rayHeader, rayText } from '../../src/datasets/index.js';
-import { axisNames, badArgument, RADIANS_PER_DEGREE } from '../../src/index.js';
+import { axisNames, badArgument, mediumToData, RADIANS_PER_DEGREE } from '../../src/index.js';
 import {
   checkPoolOptions,
   type OutputFiles,
@@ -11,7 +11,7 @@ import {
 import type { Figure } from '../../src/plots/index.js';
 import { finishPlot, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
-import { gridSummary, report } from '../report.js';
+import { gridSummary, report, type Summary } from '../report.js';
 import type { RayFlags, RayInputs } from './inputs.js';
 
 /** Adds rays to a file. `labels` name the source and any receiver, and `number` is a ray's place in its list. */
@@ -19,7 +19,7 @@ export type PathWriter = (labels: readonly string[], ray: Ray, number: number) =
 
 /** Bellhop's header counts the rays of each source. */
 export function startPaths(
-  outputs: OutputFiles,
+  outputs: Pick<OutputFiles, 'create' | 'append' | 'appendAll'>,
   path: string,
   inputs: RayInputs,
   kind: 'fan' | 'arrivals',
@@ -65,6 +65,25 @@ export interface Outcome {
   figure(): Figure | Promise<Figure>;
 }
 
+export function reportRays(
+  flags: RayFlags,
+  { path, model, sources, notes }: RayInputs,
+  facts: object,
+  ending: Summary,
+): void {
+  report(flags, {
+    model: path,
+    medium: model.medium.kind,
+    grid: gridSummary(model.medium.grid),
+    units: { length: model.lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
+    sources: sources.length,
+    ...facts,
+    seconds: Math.round(performance.now()) / 1000,
+    ...ending,
+    notes: [...notes, ...ending.notes],
+  });
+}
+
 /** Runs a job with its outputs as drafts, draws its figure if one is wanted, and prints the summary. */
 export async function runAndReport(
   flags: RayFlags,
@@ -72,7 +91,6 @@ export async function runAndReport(
   job: (outputs: OutputFiles, pool: PoolOptions) => Promise<Outcome>,
 ): Promise<void> {
   const { plot, threads } = flags;
-  const { path, model, sources, notes } = inputs;
   checkPoolOptions({ threads });
   let facts: object = {};
   const files = await withProgress(
@@ -85,15 +103,11 @@ export async function runAndReport(
       }),
     'parts',
   );
-  report(flags, {
-    model: path,
-    medium: model.medium.kind,
-    grid: gridSummary(model.medium.grid),
-    units: { length: model.lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
-    sources: sources.length,
-    ...facts,
-    seconds: Math.round(performance.now()) / 1000,
-    files,
-    notes: [...notes],
-  });
+  reportRays(flags, inputs, facts, { files, notes: [] });
+}
+
+/** What decides the arrivals, whatever the files that it came from are called. */
+export function decidingInputs({ medium, model, sources, receivers, environment }: RayInputs): object {
+  const { lengthUnit, projection } = model;
+  return { medium: mediumToData(medium), lengthUnit, projection, sources, receivers, environment };
 }

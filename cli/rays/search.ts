@@ -1,7 +1,7 @@
 // Finds one source's arrivals at all receivers after another's, by any method, and the rays that picture them.
 
-import { receiverArrivals } from '../../eikonal/node/index.js';
-import type { AllArrivalsOptions, ArrivalLists } from '../../rays/index.js';
+import { prepareLists } from '../../eikonal/node/index.js';
+import { type AllArrivalsOptions, type ArrivalLists, checkSearch } from '../../rays/index.js';
 import { runRayJobs } from '../../rays/node/index.js';
 import type { Point } from '../../src/index.js';
 import type { PoolOptions } from '../../src/node/index.js';
@@ -21,8 +21,11 @@ type Lists = ArrivalLists['arrivals'];
 
 export interface Search {
   readonly method: string;
-  /** The receivers' lists come in this order for each source, in as many parts as the method likes. */
-  run(pool: PoolOptions): AsyncIterable<ArrivalLists>;
+  /** Those that decide the arrivals. */
+  readonly options: object;
+  check?(): void;
+  /** For each of these sources the receivers' lists come in order, in as many parts as the method likes. */
+  run(pool: PoolOptions, sources: readonly number[]): AsyncIterable<ArrivalLists>;
   /** Rays from the first source to some receivers, given the first part. */
   raysToDraw(first: Lists, pool: PoolOptions): Promise<Lists>;
 }
@@ -52,7 +55,8 @@ export function searchFor(
   if (paraxial)
     return {
       method: paraxial.method,
-      run: (pool) => receiverArrivals(medium, { ...paraxial, ...pool, sources, receivers }),
+      options: paraxial,
+      run: prepareLists(medium, { ...paraxial, sources, receivers }),
       async raysToDraw(first, pool) {
         const found = thinned(first, DRAWN_RECEIVERS);
         return (await traceSome(pool)).map((rays, nth) =>
@@ -71,15 +75,21 @@ export function searchFor(
   if (method !== 'rays') refuseFlags(flags, ['paths'], 'with wavefronts, which find no rays');
   const parts = inParts(receivers, method === 'rays' ? RECEIVERS_IN_PART : receivers.length);
   const paths = method === 'rays' ? keepsPaths : undefined;
-  const jobs = sources.flatMap((source) =>
-    parts.map((part) => ({ ...options, method, paths, source, receivers: part })),
-  );
   // A picture needs paths, which a search with few receivers can keep at little cost.
   const drawsOwnRays = flags.plot !== undefined && method === 'rays' && receivers.length <= DRAWN_RECEIVERS;
-  if (drawsOwnRays) jobs[0].paths = true;
+  const jobsOf = (source: number): AllArrivalsOptions[] =>
+    parts.map((part) => ({
+      ...options,
+      method,
+      paths: (drawsOwnRays && source === 0) || paths,
+      source: sources[source],
+      receivers: part,
+    }));
   return {
     method,
-    run: (pool) => runRayJobs(medium, 'lists', jobs, pool),
+    options: { ...options, method },
+    check: () => checkSearch(medium, method, { ...options, source: sources[0] }),
+    run: (pool, chosen) => runRayJobs(medium, 'lists', chosen.flatMap(jobsOf), pool),
     raysToDraw: async (first, pool) => (drawsOwnRays ? first : traceSome(pool)),
   };
 }

@@ -4,6 +4,8 @@ export {
   multivaluedTables,
   type ParaxialReceiversOptions,
   type ParaxialSurveyOptions,
+  prepareLists,
+  prepareTables,
   receiverArrivals,
 } from './paraxial.js';
 export type { SurveyOptions } from './survey.js';

@@ -29,10 +29,10 @@ async function* run<Result>(
   plan: Plan,
   sharedParts: readonly number[],
   job: ParaxialTask['job'],
+  sources: readonly number[],
   options: PoolOptions,
 ): AsyncGenerator<Result> {
   const { threads, signal, onProgress } = options;
-  const sources = [...plan.problem.sources.keys()];
   const total = sharedParts.length + sources.length;
   const parts = new Map<number, Part>();
   const onPool = <Output>(
@@ -57,22 +57,36 @@ async function* run<Result>(
   yield* onPool<Result>(job, sources, sharedParts.length);
 }
 
+/** Yields the results of these sources, or of all. They are the same whichever others are solved with them. */
+export type ParaxialRun<Result> = (pool: PoolOptions, sources?: readonly number[]) => AsyncGenerator<Result>;
+
 /** Checks all before it returns, so that no error waits for the first result. */
-function start<Result>(
+function prepare<Result>(
   caller: string,
   medium: RayMedium,
   options: ParaxialSurveyOptions,
   receivers?: readonly Point[],
-): AsyncGenerator<Result> {
+): ParaxialRun<Result> {
   const known = ['sources', ...(receivers ? ['receivers'] : []), ...POOL_OPTIONS];
   if (typeof options !== 'object' || options === null) checkOptions(caller, options, ['method', ...known]);
   checkPoolOptions(options);
   const plan = planOf(medium, options, { caller, sources: options.sources, receivers, known });
-  return run(plan, new ParaxialSolver(plan).method.sharedParts, receivers ? 'lists' : 'table', options);
+  const { sharedParts } = new ParaxialSolver(plan).method;
+  return (pool, sources = [...plan.problem.sources.keys()]) =>
+    run(plan, sharedParts, receivers ? 'lists' : 'table', sources, pool);
 }
 
 async function* onGrid(grid: Grid, tables: AsyncGenerator<TableData>): AsyncGenerator<MultivaluedTable> {
   for await (const table of tables) yield tableOf({ grid, ...table });
+}
+
+export function prepareTables(medium: RayMedium, options: ParaxialSurveyOptions): ParaxialRun<MultivaluedTable> {
+  const tables = prepare<TableData>('multivaluedTables', medium, options);
+  return (pool, sources) => onGrid(medium.grid, tables(pool, sources));
+}
+
+export function prepareLists(medium: RayMedium, options: ParaxialReceiversOptions): ParaxialRun<ArrivalLists> {
+  return prepare('receiverArrivals', medium, options, options?.receivers ?? []);
 }
 
 /** A multivalued table for each source, in order. The sources share most of the work, and only a few tables are held at a time. */
@@ -80,8 +94,7 @@ export function multivaluedTables(
   medium: RayMedium,
   options: ParaxialSurveyOptions,
 ): AsyncGenerator<MultivaluedTable> {
-  const tables = start<TableData>('multivaluedTables', medium, options);
-  return onGrid(medium.grid, tables);
+  return prepareTables(medium, options)(options);
 }
 
 /** For each source, in order, every arrival at each receiver. */
@@ -89,5 +102,5 @@ export function receiverArrivals(
   medium: RayMedium,
   options: ParaxialReceiversOptions,
 ): AsyncGenerator<ArrivalLists> {
-  return start('receiverArrivals', medium, options, options?.receivers ?? []);
+  return prepareLists(medium, options)(options);
 }

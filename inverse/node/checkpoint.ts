@@ -1,5 +1,4 @@
 // The files from which an interrupted fit or inversion goes on. docs/formats.md specifies them.
-import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { type JsonObject, parseJsonObject } from '../../src/datasets/index.js';
 import { RaybeamError, show, within } from '../../src/index.js';
@@ -15,18 +14,6 @@ export interface CheckpointKind<State> {
   encode(state: State): object;
   /** Undefined if the fields are not this kind's. */
   decode(fields: JsonObject): State | undefined;
-}
-
-/** A hash of all that a fit depends on. */
-export function fingerprintOf(inputs: readonly unknown[]): string {
-  const hash = createHash('sha256');
-  for (const input of inputs)
-    hash.update(
-      ArrayBuffer.isView(input)
-        ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
-        : JSON.stringify([input]),
-    );
-  return hash.digest('hex');
 }
 
 function encoded({ buffer, byteOffset, byteLength }: Float64Array): string {

@@ -3,6 +3,16 @@ import { RaybeamError } from '../errors.js';
 import { type Bytes, bytesOf, checkRange } from '../formats/bytes.js';
 import { badFile } from '../formats/stored-array.js';
 
+export function readAt(descriptor: number, offset: number, length: number): Uint8Array {
+  const data = new Uint8Array(length);
+  for (let done = 0; done < length; ) {
+    const count = readSync(descriptor, data, done, Math.min(length - done, 1 << 30), offset + done);
+    if (count === 0) throw badFile('The file shrank while it was being read.');
+    done += count;
+  }
+  return data;
+}
+
 /** The files that one job reads. Remembers them, so that no output replaces an input. */
 export class InputFiles {
   readonly paths = new Set<string>();
@@ -40,13 +50,7 @@ export class InputFiles {
       size: stats.size,
       read(offset, length) {
         checkRange(stats.size, offset, length);
-        const data = new Uint8Array(length);
-        for (let done = 0; done < length; ) {
-          const count = readSync(descriptor, data, done, Math.min(length - done, 1 << 30), offset + done);
-          if (count === 0) throw badFile('The file shrank while it was being read.');
-          done += count;
-        }
-        return data;
+        return readAt(descriptor, offset, length);
       },
     };
   }

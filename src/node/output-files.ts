@@ -1,8 +1,10 @@
 // Output appears under its final name only when all of it is whole.
 import { randomBytes } from 'node:crypto';
 import {
+  accessSync,
   appendFileSync,
   closeSync,
+  constants,
   existsSync,
   mkdirSync,
   openSync,
@@ -22,21 +24,71 @@ import type { FloatArray, Precision } from '../grid/indexing.js';
 /** Samples written at a time. */
 const CHUNK = 1 << 18;
 /** Failures that lie with the machine, not with the path that the user gave. */
-const MACHINE_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'EFBIG', 'EMFILE'];
+const MACHINE_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'EFBIG', 'EMFILE', 'ESTALE'];
 
-function writing<Result>(path: string, action: () => Result): Result {
+export function writeFault(path: string, error: unknown): RaybeamError {
+  if (error instanceof RaybeamError) return error;
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  const reason = message.replace(/, \w+( '.*)?$/s, '');
+  return new RaybeamError(
+    MACHINE_FAULTS.includes(code) ? 'cannot-write' : 'invalid-argument',
+    `${path}: Cannot write there (${reason}).`,
+    { cause: error },
+  );
+}
+
+export function writing<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    if (error instanceof RaybeamError) throw error;
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    const reason = message.replace(/, \w+( '.*)?$/s, '');
-    throw new RaybeamError(
-      MACHINE_FAULTS.includes(code) ? 'cannot-write' : 'invalid-argument',
-      `${path}: Cannot write there (${reason}).`,
-      { cause: error },
-    );
+    throw writeFault(path, error);
   }
+}
+
+export function writingAsync<Result>(path: string, action: () => Promise<Result>): Promise<Result> {
+  return action().catch((error) => Promise.reject(writeFault(path, error)));
+}
+
+export function withFile<Result>(path: string, flags: string, action: (descriptor: number) => Result): Result {
+  const descriptor = openSync(path, flags);
+  try {
+    return action(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Returns the number of bytes. */
+export function writeAt(descriptor: number, bytes: Uint8Array, position: number): number {
+  for (let done = 0; done < bytes.length; )
+    done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30), position + done);
+  return bytes.length;
+}
+
+export function bytesIn(data: ArrayBufferView | string): Uint8Array {
+  return typeof data === 'string'
+    ? new TextEncoder().encode(data)
+    : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+}
+
+export function sampleBytes(values: FloatArray, precision: Precision): Uint8Array {
+  const Samples = precision === 'float32' ? Float32Array : Float64Array;
+  return bytesIn(values instanceof Samples ? values : new Samples(values));
+}
+
+export function* chunksOf(bytes: Bytes): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.size; at += 4 * CHUNK) yield bytes.read(at, Math.min(4 * CHUNK, bytes.size - at));
+}
+
+/** Many short texts, joined a few thousand at a time. */
+export function* inBatches(texts: Iterable<string>): Generator<string> {
+  let pending: string[] = [];
+  for (const text of texts) {
+    if (pending.push(text) < 8192) continue;
+    yield pending.join('');
+    pending = [];
+  }
+  yield pending.join('');
 }
 
 /** A place in a file that is not yet under its final name. */
@@ -48,23 +100,13 @@ export interface Slot {
 }
 
 /** Any thread may write its own slot. */
-export function writeSamples({ path, draft, offset, precision }: Slot, values: FloatArray): void {
-  const Samples = precision === 'float32' ? Float32Array : Float64Array;
-  writing(path, () => {
-    const descriptor = openSync(draft, 'r+');
-    try {
-      for (let start = 0; start < values.length; start += CHUNK) {
-        const part = values.subarray(start, start + CHUNK);
-        const chunk = part instanceof Samples ? part : new Samples(part);
-        const position = offset + start * Samples.BYTES_PER_ELEMENT;
-        for (let done = 0; done < chunk.byteLength; ) {
-          done += writeSync(descriptor, chunk, done, chunk.byteLength - done, position + done);
-        }
-      }
-    } finally {
-      closeSync(descriptor);
-    }
-  });
+export function writeSamples({ path, draft, offset, precision }: Slot, values: FloatArray, flags = 'r+'): void {
+  writing(path, () =>
+    withFile(draft, flags, (descriptor) => {
+      for (let start = 0, position = offset; start < values.length; start += CHUNK)
+        position += writeAt(descriptor, sampleBytes(values.subarray(start, start + CHUNK), precision), position);
+    }),
+  );
 }
 
 /** Node's own recursive mkdir never returns where the system calls a folder missing yet will not make it. */
@@ -83,17 +125,47 @@ function identityOf(stats: Stats | undefined): string | undefined {
   return stats && `${stats.dev}:${stats.ino}`;
 }
 
-/** The files of one job, kept as drafts beside their final names until `commit`. */
-export class OutputFiles {
-  private readonly drafts = new Map<string, string>();
+/** The names of one job's outputs. */
+export class OutputNames {
   private readonly targets = new Set<string>();
-  private readonly tag = randomBytes(4).toString('hex');
   private readonly inputs: Set<string | undefined>;
 
-  constructor(inputPaths: Iterable<string> = []) {
+  constructor(inputPaths: Iterable<string>) {
     this.inputs = new Set(
       [...inputPaths].map((path) => identityOf(statSync(path, { throwIfNoEntry: false }))),
     );
+  }
+
+  /** Refuses a name that cannot be an output's, and makes its folder if need be. */
+  claim(path: string): void {
+    const refuse = (reason: string): RaybeamError =>
+      new RaybeamError('invalid-argument', `${path}: ${reason}`);
+    writing(path, () => {
+      makeFolder(dirname(resolve(path)));
+      accessSync(dirname(path), constants.W_OK);
+      const existing = statSync(path, { throwIfNoEntry: false });
+      if (existing && !existing.isFile())
+        throw refuse('This exists and is no plain file. Choose another name for the output.');
+      if (existing && this.inputs.has(identityOf(existing)))
+        throw refuse('This is an input too. Choose another name for the output.');
+      if (this.has(path)) throw refuse('Two outputs have this name.');
+      this.targets.add(resolve(path));
+    });
+  }
+
+  has(path: string): boolean {
+    return this.targets.has(resolve(path));
+  }
+}
+
+/** The files of one job, kept as drafts beside their final names until `commit`. */
+export class OutputFiles {
+  private readonly drafts = new Map<string, string>();
+  private readonly tag = randomBytes(4).toString('hex');
+  private readonly names: OutputNames;
+
+  constructor(inputPaths: Iterable<string> = []) {
+    this.names = new OutputNames(inputPaths);
   }
 
   get paths(): string[] {
@@ -102,21 +174,10 @@ export class OutputFiles {
 
   /** Starts a file, making its folder if need be. Call before the work, so that a bad path stops it. */
   create(path: string, head: Uint8Array | string = ''): void {
-    const refuse = (reason: string): RaybeamError =>
-      new RaybeamError('invalid-argument', `${path}: ${reason}`);
-    writing(path, () => {
-      makeFolder(dirname(resolve(path)));
-      const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing && !existing.isFile())
-        throw refuse('This exists and is no plain file. Choose another name for the output.');
-      if (existing && this.inputs.has(identityOf(existing)))
-        throw refuse('This is an input too. Choose another name for the output.');
-      if (this.has(path)) throw refuse('Two outputs have this name.');
-      const draft = join(dirname(path), `.raybeam-${this.tag}-${this.drafts.size}.partial`);
-      this.targets.add(resolve(path));
-      this.drafts.set(path, draft);
-      writeFileSync(draft, head, { flag: 'wx' });
-    });
+    this.names.claim(path);
+    const draft = join(dirname(path), `.raybeam-${this.tag}-${this.drafts.size}.partial`);
+    this.drafts.set(path, draft);
+    writing(path, () => writeFileSync(draft, head, { flag: 'wx' }));
   }
 
   /** Starts all the files of a layout, and returns a slot for each of its layers. */
@@ -129,26 +190,8 @@ export class OutputFiles {
     writing(path, () => appendFileSync(this.draftOf(path), data));
   }
 
-  has(path: string): boolean {
-    return this.targets.has(resolve(path));
-  }
-
-  /** Starts a file and fills it from another. */
-  copy(path: string, bytes: Bytes): void {
-    this.create(path);
-    for (let at = 0; at < bytes.size; at += 4 * CHUNK)
-      this.append(path, bytes.read(at, Math.min(4 * CHUNK, bytes.size - at)));
-  }
-
-  /** Appends many short texts, a few thousand at a time. */
   appendAll(path: string, texts: Iterable<string>): void {
-    let pending: string[] = [];
-    for (const text of texts) {
-      if (pending.push(text) < 8192) continue;
-      this.append(path, pending.join(''));
-      pending = [];
-    }
-    this.append(path, pending.join(''));
+    for (const text of inBatches(texts)) this.append(path, text);
   }
 
   commit(): void {
@@ -156,7 +199,7 @@ export class OutputFiles {
   }
 
   discard(): void {
-    for (const draft of this.drafts.values()) rmSync(draft, { force: true });
+    for (const draft of this.drafts.values()) if (existsSync(draft)) rmSync(draft);
   }
 
   private draftOf(path: string): string {

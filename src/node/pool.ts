@@ -1,8 +1,8 @@
-// Runs tasks on worker threads, and hands back their results in order.
-import { availableParallelism } from 'node:os';
+// Runs tasks on worker threads, and hands back their results in order, or as they come.
 import { Tinypool } from 'tinypool';
 import { type ErrorCode, RaybeamError } from '../errors.js';
 import { type PoolOptions, throwIfCancelled } from '../jobs.js';
+import { coreCount } from './cores.js';
 
 /** An error loses its class between threads, so a worker returns ours as data. */
 export type Outcome<Result> = { result: Result } | { failure: { code: ErrorCode; message: string } };
@@ -29,7 +29,7 @@ export function resultOf<Result>(outcome: Outcome<Result>): Result {
   return outcome.result;
 }
 
-export function threadCount({ threads = availableParallelism() }: PoolOptions, taskCount: number): number {
+export function threadCount({ threads = coreCount() }: PoolOptions, taskCount: number): number {
   return Math.min(threads, taskCount);
 }
 
@@ -41,6 +41,8 @@ export interface PoolJob<Task> {
   readonly tasks: readonly Task[];
   /** How many tasks for each thread may be under way or waiting to be taken. This bounds the memory. */
   readonly lookahead: number;
+  /** Hand back each result as soon as it is ready. */
+  readonly inAnyOrder?: boolean;
 }
 
 /** In a worker: its job's `shared`. */
@@ -69,7 +71,9 @@ export async function* runOnPool<Task, Result>(
   const { signal, onProgress } = options;
   const threads = threadCount(options, tasks.length);
   const pool = openPool(job.worker, job.shared, threads, 1);
-  const running: Promise<Outcome<Result>>[] = [];
+  /** By their turn, which is that of the task or of its ending. */
+  const ended = new Map<number, Promise<Outcome<Result>>>();
+  let endings = 0;
   let wake = (): void => {};
   const onAbort = (): void => wake();
   signal?.addEventListener('abort', onAbort);
@@ -77,18 +81,24 @@ export async function* runOnPool<Task, Result>(
     onProgress?.({ done: 0, total: tasks.length });
     for (let done = 0, started = 0; done < tasks.length; ) {
       throwIfCancelled(signal);
-      for (; started < tasks.length && running.length < job.lookahead * threads; started++) {
-        const outcome = pool.run(tasks[started]);
-        // A failure is met in its turn below. Until then it must not count as unhandled.
-        outcome.catch(() => {});
-        running.push(outcome);
+      for (; started < tasks.length && started - done < job.lookahead * threads; started++) {
+        const [nth, outcome] = [started, pool.run(tasks[started])];
+        // A failure is met in its turn below.
+        const end = (): void => {
+          ended.set(job.inAnyOrder ? endings++ : nth, outcome);
+          wake();
+        };
+        outcome.then(end, end);
       }
-      const outcome = await new Promise<Outcome<Result> | undefined>((resolve, reject) => {
-        wake = () => resolve(undefined);
-        running.shift()?.then(resolve, reject);
-      });
-      if (!outcome) continue;
-      const result = resultOf(outcome);
+      const outcome = ended.get(done);
+      if (!outcome) {
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+        continue;
+      }
+      ended.delete(done);
+      const result = resultOf(await outcome);
       done++;
       onProgress?.({ done, total: tasks.length });
       yield result;

@@ -1,6 +1,5 @@
 import type { SteadySurvey, WaveformIterate, WaveformSurvey } from '../../../inverse/index.js';
 import {
-  fingerprintOf,
   openSurvey,
   readCheckpoint,
   removeCheckpoint,
@@ -9,7 +8,7 @@ import {
 } from '../../../inverse/node/index.js';
 import { type Model, openField, rangeOf } from '../../../src/datasets/index.js';
 import { type IsotropicMedium, speedFactor } from '../../../src/index.js';
-import { type OutputFiles, withInputFiles, withOutputFiles } from '../../../src/node/index.js';
+import { fingerprintOf, type OutputFiles, withInputFiles, withOutputFiles } from '../../../src/node/index.js';
 import { waveformOf } from '../../../waves/index.js';
 import { checkSlice, finishPlot, startPlot } from '../../figures.js';
 import { warn, withProgress } from '../../progress.js';

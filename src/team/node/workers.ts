@@ -1,7 +1,7 @@
 // What `#workers` is in Node.
 import type { Workers } from '../workers.js';
 
-export { availableParallelism as coreCount } from 'node:os';
+export { coreCount } from '../../node/cores.js';
 export { setImmediate as breathe } from 'node:timers/promises';
 
 /** The module's default export takes a task and returns an Outcome. It is called once with null, as it starts. */
