@@ -94,6 +94,21 @@ export function withMethodFlags(command: Command): Command {
     .option('--angle-count <n>', 'for upwind: directions round the source', parse.number);
 }
 
+export const WINDOW_FLAG = '--window <x0,x1,[y0,y1,]z0,z1>';
+export const STORE_TOLERANCE_FLAG = [
+  '--store-tolerance <seconds>',
+  "for a compact store (.rbt), which needs it: the most by which a node's time may change",
+  parse.number,
+] as const;
+
+export function withSmallerTablesFlags(command: Command): Command {
+  return command
+    .optionsGroup('Smaller tables (the solve is still on the whole grid):')
+    .option(WINDOW_FLAG, 'write only this part of each table', parse.numbers)
+    .option('--decimate <n|nx,[ny,]nz>', 'write only every so many nodes', parse.numberOrNumbers)
+    .option(...STORE_TOLERANCE_FLAG);
+}
+
 export function withRayFlags(command: Command): Command {
   return command
     .option(...THREADS_FLAG)

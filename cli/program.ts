@@ -8,14 +8,17 @@ import {
   SLICE_FLAG,
   SOURCE_FLAG,
   SOURCES_FLAG,
+  STORE_TOLERANCE_FLAG,
   THREADS_FLAG,
   VOID_FLAG,
+  WINDOW_FLAG,
   withFileFlags,
   withMethodFlags,
   withObstacleFlags,
   withParaxialFlags,
   withRayFlags,
   withReportFlags,
+  withSmallerTablesFlags,
   withWaveFlags,
 } from './flags.js';
 import { withPickFlags, withReconstructionFlags, withSurveyFlags } from './inversion-flags.js';
@@ -60,7 +63,10 @@ export function program(): Command {
       .option(...SOURCES_FLAG)
       .option('--combine', 'make one wave from all the sources, each starting at its column named time')
       .option('--receivers <file>', 'write the times at these points in place of whole tables')
-      .requiredOption('--out <path>', '.npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
+      .requiredOption(
+        '--out <path>',
+        '.npy, .h5, .csv, .rsf, .bin, .hdr for NonLinLoc grids, or .rbt for a compact store',
+      )
       .option(
         '--estimate-error',
         "estimate each source's largest and RMS error, from solves on coarser grids",
@@ -69,6 +75,7 @@ export function program(): Command {
       .option(PLOT_FLAG, "draw the first source's isochrons and rays over the model, as .png or .svg")
       .option(...SLICE_FLAG),
     () => import('./table.js'),
+    withSmallerTablesFlags,
     withMethodFlags,
     withFileFlags,
     withObstacleFlags,
@@ -259,8 +266,11 @@ export function program(): Command {
       .command('convert')
       .description('write a model or a set of tables in another format')
       .argument('<in>')
-      .argument('<out>', '.npy, .h5, .segy, .csv, .rsf, .bin, or .hdr for NonLinLoc grids')
-      .option('--window <x0,x1,[y0,y1,]z0,z1>', 'cut out this part of a model', parse.numbers)
+      .argument(
+        '<out>',
+        '.npy, .h5, .segy, .csv, .rsf, .bin, .hdr for NonLinLoc grids, or .rbt for a compact store',
+      )
+      .option(WINDOW_FLAG, 'cut out this part of a model', parse.numbers)
       .option(
         '--smooth <l|lx,[ly,]lz>',
         'then smooth its slowness by a Gaussian of this standard deviation',
@@ -272,6 +282,7 @@ export function program(): Command {
         parse.numberOrNumbers,
       )
       .option(...VOID_FLAG)
+      .option(...STORE_TOLERANCE_FLAG)
       .option(PLOT_FLAG, 'draw the result, as .png or .svg'),
     () => import('./convert.js'),
     withFileFlags,

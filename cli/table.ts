@@ -1,5 +1,10 @@
 import { SOLVER_OPTIONS, type SolverOptions } from '../eikonal/index.js';
-import { type SurveyReport, writeSurvey } from '../eikonal/node/index.js';
+import {
+  checkSmallerTables,
+  type SmallerTablesOptions,
+  type SurveyReport,
+  writeSurvey,
+} from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
@@ -11,6 +16,7 @@ import {
   type ObstacleOptions,
   openDataset,
   parsePoints,
+  STORE_EXTENSION,
   TABLE_EXTENSIONS,
 } from '../src/datasets/index.js';
 import {
@@ -32,7 +38,11 @@ import { checkSlice, finishPlot, startPlot, tableFigure } from './figures.js';
 import { withProgress } from './progress.js';
 import { fileOptionsOf, gridSummary, report, type SharedFlags } from './report.js';
 
-interface TableFlags extends SharedFlags, Omit<SolverOptions, 'points'>, ObstacleOptions {
+interface TableFlags
+  extends SharedFlags,
+    Omit<SolverOptions, 'points'>,
+    ObstacleOptions,
+    SmallerTablesOptions {
   points?: string;
   source?: number[][];
   sources?: string;
@@ -62,7 +72,11 @@ function checkFlags(flags: TableFlags): void {
   }
   if (flags.slice && flags.plot === undefined)
     throw new RaybeamError('invalid-argument', '--slice does nothing without --plot.');
-  checkExtension(flags.out, flags.receivers === undefined ? TABLE_EXTENSIONS : ['.csv', '.npy']);
+  checkExtension(
+    flags.out,
+    flags.receivers === undefined ? [...TABLE_EXTENSIONS, STORE_EXTENSION] : ['.csv', '.npy'],
+  );
+  checkSmallerTables(flags);
 }
 
 /** Points in longitude and latitude say that the model is on a sphere, unless its own file says otherwise. */
@@ -145,7 +159,7 @@ function errorSummary({ estimates }: SurveyReport, isJson = false): object {
 export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   const started = performance.now();
   checkFlags(flags);
-  const { out, plot, slice, threads } = flags;
+  const { out, plot, slice, threads, window, decimate, storeTolerance } = flags;
   const solver = Object.fromEntries(Object.entries(flags).filter(([name]) => SOLVER_OPTIONS.includes(name)));
   const { model, receivers, notes, paths, ...inputs } = await withInputFiles((files) =>
     readInputs(flags, modelPath, files),
@@ -167,6 +181,9 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
         sources,
         receivers,
         out,
+        window,
+        decimate,
+        storeTolerance,
         threads,
         lengthUnit,
         projection,
@@ -187,6 +204,7 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   report(flags, {
     model: modelPath,
     grid: gridSummary(medium.grid),
+    outputGrid: solved?.outputGrid && gridSummary(solved.outputGrid),
     sampling: medium.sampling,
     velocity: { min: medium.minVelocity / factor, max: medium.maxVelocity / factor },
     units: { length: lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },

@@ -6,5 +6,6 @@ export {
   type ParaxialSurveyOptions,
   receiverArrivals,
 } from './paraxial.js';
+export { checkSmallerTables, type SmallerTablesOptions } from './smaller-tables.js';
 export type { SurveyOptions } from './survey.js';
 export { type SurveyReport, type WriteTablesOptions, writeSurvey, writeTables } from './write-tables.js';

@@ -23,6 +23,7 @@ import type { Settings } from '../method.js';
 import { SOLVER_OPTIONS, type SolverOptions, solverSettings } from '../settings.js';
 import { checkSource } from '../solver.js';
 import type { LocatedPoint, Source } from '../sources/timed-point.js';
+import type { Reduction } from './smaller-tables.js';
 import type { SharedData, Task, TaskResult } from './worker.js';
 
 export interface SurveyOptions extends SolverOptions, PoolOptions {
@@ -94,6 +95,7 @@ export class Survey {
     keep: (source: number) => boolean,
     tStarSlots: readonly Slot[] = [],
     estimatesError = false,
+    reduction?: Reduction,
   ): AsyncGenerator<TaskResult> {
     const tasks = this.points.map(
       (points, index): Task => ({
@@ -108,9 +110,10 @@ export class Survey {
       settings: this.settings,
       receivers: this.receivers?.map(({ position }) => position),
       estimatesError,
+      reduction,
     };
-    // Whole tables are large, so few may wait. Without them, a longer queue keeps every thread busy.
-    const lookahead = keep(tasks.length - 1) ? 2 : 16;
+    // Whole tables are large, and records may be, so few may wait. Without them, a longer queue keeps every thread busy.
+    const lookahead = keep(tasks.length - 1) || reduction?.store ? 2 : 16;
     return runOnPool(
       { worker: new URL('./worker.js', import.meta.url), shared, tasks, lookahead },
       this.pool,

@@ -1,17 +1,19 @@
 // A worker thread: loads the medium once, then solves one source for each task.
 import { type Medium, type MediumData, mediumFromData, type Point, RaybeamError } from '../../src/index.js';
-import { type Outcome, outcomeOf, type Slot, sharedWithWorker, writeSamples } from '../../src/node/index.js';
+import { type Outcome, outcomeOf, type Slot, sharedWithWorker } from '../../src/node/index.js';
 import { type ErrorEstimate, ErrorEstimator } from '../estimate/estimator.js';
 import { tableOf } from '../first-arrivals.js';
 import type { Facts, Settings } from '../method.js';
 import { copyOf, FirstArrivalSolver, type Solution } from '../solver.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
+import { packerFor, type Reduction, writeKept } from './smaller-tables.js';
 
 export interface SharedData {
   readonly medium: MediumData;
   readonly settings: Settings;
   readonly receivers?: readonly Point[];
   readonly estimatesError?: boolean;
+  readonly reduction?: Reduction;
 }
 
 export interface Task {
@@ -25,6 +27,8 @@ export interface Task {
 
 export interface TaskResult {
   readonly solution?: Solution;
+  /** For a compact store: the record of the times, and that of t* if there is one. */
+  readonly records?: readonly Uint8Array[];
   readonly receiverTimes?: Float64Array;
   readonly receiverTStars?: Float64Array;
   readonly facts: Facts;
@@ -32,8 +36,9 @@ export interface TaskResult {
   readonly estimate?: ErrorEstimate;
 }
 
-const { settings, receivers, estimatesError, ...shared } = sharedWithWorker<SharedData>();
+const { settings, receivers, estimatesError, reduction, ...shared } = sharedWithWorker<SharedData>();
 const medium = mediumFromData<Medium>(shared.medium);
+const pack = packerFor(medium, settings, reduction);
 let solver: FirstArrivalSolver | undefined;
 const estimator = estimatesError ? new ErrorEstimator(medium, settings, receivers) : undefined;
 
@@ -55,13 +60,14 @@ export default function solveTask({ points, slot, tStarSlot, keep }: Task): Outc
   return outcomeOf(() => {
     solver ??= new FirstArrivalSolver(medium, settings);
     const solution = solver.solve(points);
-    if (slot) writeSamples(slot, solution.values);
-    if (tStarSlot && solution.tStar) writeSamples(tStarSlot, solution.tStar);
+    if (slot) writeKept(slot, solution.values, reduction);
+    if (tStarSlot && solution.tStar) writeKept(tStarSlot, solution.tStar, reduction);
     const table = receivers && tableOf(medium, points, settings, solution);
     const { iterations, factor, distortion } = solution;
     const { estimate, notes } = estimateOf(points, solution);
     return {
       solution: keep ? copyOf(solution) : undefined,
+      records: pack?.(points, solution),
       receiverTimes: table && Float64Array.from(receivers, (receiver) => table.at(receiver)),
       receiverTStars:
         table?.tStar && Float64Array.from(receivers ?? [], (receiver) => table.tStarAt(receiver)),

@@ -6,11 +6,24 @@ import {
   type Metadata,
   type NamedPoint,
   npyHeader,
+  STORE_EXTENSION,
+  type StoreFormat,
   sidecarText,
+  storeHead,
+  storeTail,
   TABLE_EXTENSIONS,
   tableMetadata,
+  valuesIn,
 } from '../../src/datasets/index.js';
-import { checkUnits, type LengthUnit, type Medium, type Point, RaybeamError, show } from '../../src/index.js';
+import {
+  checkUnits,
+  type Grid,
+  type LengthUnit,
+  type Medium,
+  type Point,
+  RaybeamError,
+  show,
+} from '../../src/index.js';
 import {
   checkPath,
   type OutputFiles,
@@ -24,11 +37,17 @@ import { tableOf } from '../first-arrivals.js';
 import { givesTStar } from '../losses.js';
 import type { Facts, Settings } from '../method.js';
 import type { TraveltimeTable } from '../table/table.js';
+import {
+  planReduction,
+  type Reduction,
+  SMALLER_TABLES_OPTIONS,
+  type SmallerTablesOptions,
+} from './smaller-tables.js';
 import { Survey, type SurveyOptions } from './survey.js';
 import type { TaskResult } from './worker.js';
 
-export interface WriteTablesOptions extends SurveyOptions {
-  /** The extension picks the format: .npy, .h5, .csv, .rsf, .bin, or .hdr for NonLinLoc grids. t* goes to NAME.tstar.npy and so on. */
+export interface WriteTablesOptions extends SurveyOptions, SmallerTablesOptions {
+  /** The extension picks the format: .npy, .h5, .csv, .rsf, .bin, .hdr for NonLinLoc grids, or .rbt for a compact store. t* goes to NAME.tstar.npy and so on. */
   out: string;
   /** Write the times at these points in place of whole tables, as .csv or .npy. */
   receivers?: readonly (Point | NamedPoint)[];
@@ -47,6 +66,8 @@ interface Writer {
   readonly needsTables?: boolean;
   readonly notes?: readonly string[];
   take?(source: string, result: TaskResult): void;
+  /** After the last source. */
+  finish?(): void;
 }
 
 /** What a file of tables is, and where it goes. */
@@ -56,10 +77,9 @@ interface Output {
 }
 
 /** Of the times, and of t* if there is one: NAME.tstar.npy beside NAME.npy. */
-function outputsOf({ medium, settings, sources }: Survey, options: WriteTablesOptions): Output[] {
+function outputsOf({ medium, settings, sources }: Survey, options: WriteTablesOptions, grid: Grid): Output[] {
   const { out, projection } = options;
   const { method, order, mode, triplicates } = settings;
-  checkPath('out', out);
   if (projection !== undefined && !/^[ -~]+$/.test(projection)) {
     throw new RaybeamError(
       'invalid-argument',
@@ -68,7 +88,7 @@ function outputsOf({ medium, settings, sources }: Survey, options: WriteTablesOp
   }
   const { lengthUnit } = checkUnits(options);
   const wave = medium.kind === 'anisotropic' ? { mode, triplicates } : {};
-  const metadata = tableMetadata(medium.grid, { lengthUnit, sources, method, order, projection, ...wave });
+  const metadata = tableMetadata(grid, { lengthUnit, sources, method, order, projection, ...wave });
   const tStar: Output = {
     path: out.replace(/\.[^.]*$/, '.tstar$&'),
     metadata: { ...metadata, isTStar: true },
@@ -112,19 +132,57 @@ function receiverWriter(
   };
 }
 
-function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputFiles): Writer {
-  const { grid } = survey.medium;
-  const files = outputsOf(survey, options);
+/** Each store is its head, the records in order, and a tail made from their lengths. */
+function storeWriter(
+  grid: Grid,
+  format: StoreFormat,
+  files: readonly Output[],
+  outputs: OutputFiles,
+): Writer {
+  const lengths = files.map((): number[] => []);
+  for (const { path, metadata } of files.toReversed())
+    outputs.create(path, storeHead(grid.shape, metadata, format));
+  return {
+    take(_, { records = [] }) {
+      for (const [index, { path }] of files.entries()) {
+        outputs.append(path, records[index]);
+        lengths[index].push(records[index].length);
+      }
+    },
+    finish() {
+      for (const [index, { path }] of files.entries()) outputs.append(path, storeTail(lengths[index]));
+    },
+  };
+}
+
+/** `grid` is the one that the files describe. */
+function writerFor(
+  survey: Survey,
+  options: WriteTablesOptions,
+  outputs: OutputFiles,
+  grid: Grid,
+  { part, store }: Reduction,
+): Writer {
+  const files = outputsOf(survey, options, grid);
   if (survey.receivers) return receiverWriter(survey, survey.receivers, files, outputs);
   const [times, tStar] = files;
-  const extension = checkExtension(times.path, TABLE_EXTENSIONS);
+  const extension = checkExtension(times.path, [...TABLE_EXTENSIONS, STORE_EXTENSION]);
+  if (store) return storeWriter(grid, store, files, outputs);
   if (extension === '.csv') {
     outputs.create(times.path, tableCsvHeader(grid, tStar !== undefined));
     return {
       needsTables: true,
       take: (source, { solution }) =>
         solution &&
-        outputs.appendAll(times.path, tableCsvRows(grid, source, solution.values, solution.tStar)),
+        outputs.appendAll(
+          times.path,
+          tableCsvRows(
+            grid,
+            source,
+            valuesIn(part, solution.values),
+            solution.tStar && valuesIn(part, solution.tStar),
+          ),
+        ),
     };
   }
   const slotsOf = ({ path, metadata }: Output): Slot[] =>
@@ -140,6 +198,8 @@ function writerFor(survey: Survey, options: WriteTablesOptions, outputs: OutputF
 /** How a survey was solved. `iterations` and `distortion` are the greatest of any source. */
 export interface SurveyReport extends Facts {
   readonly settings: Settings;
+  /** Of the files, if a window or decimation makes it smaller than the medium's. */
+  readonly outputGrid?: Grid;
   readonly notes: readonly string[];
   readonly first?: TraveltimeTable;
   /** For each source, if they were asked for. */
@@ -157,17 +217,26 @@ export async function writeSurvey(
   outputs: OutputFiles,
   { keepFirst = false, estimatesError = false } = {},
 ): Promise<SurveyReport> {
-  const survey = new Survey('writeTables', medium, options, ['out', 'receivers', 'lengthUnit', 'projection']);
+  const survey = new Survey('writeTables', medium, options, [
+    'out',
+    'receivers',
+    'lengthUnit',
+    'projection',
+    ...SMALLER_TABLES_OPTIONS,
+  ]);
   const { settings } = survey;
   if (estimatesError) checkEstimable(medium, settings);
+  checkPath('out', options.out);
+  const { reduction, grid, notes: gridNotes } = planReduction(survey, options);
   const {
     slots = [],
     tStarSlots,
     needsTables = false,
     notes = [],
     take,
-  } = writerFor(survey, options, outputs);
-  let report: SurveyReport = { settings, notes: [...settings.notes, ...notes] };
+    finish,
+  } = writerFor(survey, options, outputs, grid, reduction);
+  let report: SurveyReport = { settings, notes: [...settings.notes, ...gridNotes, ...notes] };
   const estimates: { source: string; estimate?: ErrorEstimate }[] = [];
   let index = 0;
   for await (const result of survey.run(
@@ -175,6 +244,7 @@ export async function writeSurvey(
     (source) => needsTables || (keepFirst && source === 0),
     tStarSlots,
     estimatesError,
+    reduction,
   )) {
     const { name } = survey.sources[index];
     const { facts, solution } = result;
@@ -196,6 +266,8 @@ export async function writeSurvey(
     };
     index++;
   }
+  finish?.();
+  if (grid.size < medium.grid.size) report = { ...report, outputGrid: grid };
   return estimatesError ? { ...report, estimates } : report;
 }
 

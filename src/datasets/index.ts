@@ -25,6 +25,8 @@ export {
 export { inFewestAxes, type PickList } from '../formats/picks/list.js';
 export { parsePicks } from '../formats/picks/open.js';
 export { mapsSidecarText, sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
+export { STORE_EXTENSION, type StoreFormat, storeHead, storeTail } from '../formats/store/file.js';
+export { RecordCodec, type RecordFacts } from '../formats/store/record.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export * from '../formats/survey.js';
 export { csvText } from '../formats/text/csv.js';
@@ -38,6 +40,7 @@ export {
 } from '../formats/text/points.js';
 export * from './dataset.js';
 export * from './earth.js';
+export * from './grid-part.js';
 export * from './layouts.js';
 export * from './model.js';
 export { isContainerPath } from './open.js';
@@ -45,6 +48,7 @@ export * from './options.js';
 export { type ModelFiles, parseModel, type ReadModelOptions } from './parse.js';
 export { openRayModel, type RayModel, type RayModelOptions } from './ray-model.js';
 export * from './reshape.js';
+export * from './store.js';
 export { openSurveyData } from './survey-data.js';
 export { openTraces } from './traces.js';
 export * from './wave-inputs.js';

@@ -1,5 +1,5 @@
 // Cutting, resampling and smoothing a model. The last two work in slowness, which keeps traveltimes.
-import { show } from '../checks.js';
+import { badArgument, isList, show } from '../checks.js';
 import { RaybeamError } from '../errors.js';
 import { axisNames, checkSize, type Grid, perAxis } from '../grid/grid.js';
 import { allocateFloats, type FloatArray, precisionOf } from '../grid/indexing.js';
@@ -149,29 +149,42 @@ function nodesAround(grid: Grid, axis: number, from: number, to: number, wraps: 
     (position) => (position + shift - grid.origin[axis]) / grid.spacing[axis],
   );
   const nodes: [number, number] = [Math.floor(low + 1e-6), Math.ceil(high - 1e-6)];
-  const fits = wraps ? end - from <= 360 : nodes[0] >= 0 && nodes[1] < grid.shape[axis];
+  const fits = from <= end && (wraps ? end - from <= 360 : nodes[0] >= 0 && nodes[1] < grid.shape[axis]);
   if (fits && nodes[0] < nodes[1]) return nodes;
+  if (fits && nodes[0] === nodes[1])
+    throw new RaybeamError(
+      'outside-grid',
+      `The window's ${axisNames(grid.dimensions)[axis]} from ${show(from)} to ${show(to)} holds one node, and a grid needs two. Widen it.`,
+    );
   throw new RaybeamError(
     'outside-grid',
     `The window's ${axisNames(grid.dimensions)[axis]} from ${show(from)} to ${show(to)} is not a part of the model's ${show(grid.origin[axis])} to ${show(grid.end[axis])}.`,
   );
 }
 
-/** `bounds` has the least and the greatest position along each axis in turn. */
-export function windowed(dataset: Dataset, bounds: readonly number[]): Dataset {
-  const grid = gridOf(dataset);
+/** Those along each axis. `bounds` has the least and the greatest position along each in turn. */
+export function nodeRanges(grid: Grid, bounds: readonly number[], wraps = false): [number, number][] {
+  if (!isList(bounds) || !Array.from(bounds).every(Number.isFinite))
+    throw badArgument(
+      `The window must be a list of numbers, x0, x1, [y0, y1,] z0, z1, but is ${show(bounds)}.`,
+    );
   if (bounds.length !== 2 * grid.dimensions) {
     throw new RaybeamError(
       'invalid-argument',
       `The window needs two numbers for each of ${axisNames(grid.dimensions).join(', ')}, but has ${bounds.length}.`,
     );
   }
+  return grid.shape.map((_, axis) =>
+    nodesAround(grid, axis, bounds[2 * axis], bounds[2 * axis + 1], wraps && axis === 0),
+  );
+}
+
+export function windowed(dataset: Dataset, bounds: readonly number[]): Dataset {
+  const grid = gridOf(dataset);
   const perTurn = Math.round(360 / grid.spacing[0]);
   const wraps =
     grid.geographic && dataset.shape[0] >= perTurn && Math.abs(perTurn * grid.spacing[0] - 360) < 1e-3;
-  const ranges = grid.shape.map((_, axis) =>
-    nodesAround(grid, axis, bounds[2 * axis], bounds[2 * axis + 1], wraps && axis === 0),
-  );
+  const ranges = nodeRanges(grid, bounds, wraps);
   const shape = ranges.map(([first, last]) => last - first + (dataset.metadata.sampling === 'cell' ? 0 : 1));
   const maps = ranges.map(([first], axis) =>
     Array.from({ length: shape[axis] }, (_, index) => ({

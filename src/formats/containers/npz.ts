@@ -2,6 +2,7 @@
 import { RaybeamError } from '../../errors.js';
 import { parseNpyHeader, readNpy } from '../binary/npy.js';
 import { type Bytes, bytesOf, headOf, latin1, partOf, viewOf } from '../bytes.js';
+import { crc32 } from '../crc.js';
 import { badFile } from '../stored-array.js';
 import { inflateAll, inflateHead, type Packed } from './inflate.js';
 import { type Container, MOST_VARIABLES, type Variable } from './variable.js';
@@ -15,11 +16,6 @@ const ELSEWHERE = 0xffffffff;
 const STORED = 0;
 const DEFLATED = 8;
 const GZIP_HEAD = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
-const CRC_TABLE = new Int32Array(256).map((_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
 
 interface Entry {
   readonly name: string;
@@ -84,13 +80,10 @@ function* entriesOf(bytes: Bytes, most: number): Generator<Entry> {
 }
 
 function checkCrc(data: Bytes, { name, crc: expected }: Entry): void {
-  let crc = -1;
-  for (let at = 0; at < data.size; at += 1 << 20) {
-    const chunk = data.read(at, Math.min(1 << 20, data.size - at));
-    for (let index = 0; index < chunk.length; index++)
-      crc = CRC_TABLE[(crc ^ chunk[index]) & 255] ^ (crc >>> 8);
-  }
-  if (~crc >>> 0 !== expected) throw badFile(`${name} is damaged: its checksum is wrong.`);
+  let crc = 0;
+  for (let at = 0; at < data.size; at += 1 << 20)
+    crc = crc32(data.read(at, Math.min(1 << 20, data.size - at)), crc);
+  if (crc !== expected) throw badFile(`${name} is damaged: its checksum is wrong.`);
 }
 
 function dataOffset(bytes: Bytes, { headerOffset }: Entry): number {
