@@ -8,5 +8,6 @@ export {
   prepareTables,
   receiverArrivals,
 } from './paraxial.js';
+export { checkSmallerTables, type SmallerTablesOptions } from './smaller-tables.js';
 export type { SurveyOptions } from './survey.js';
 export { type SurveyReport, type WriteTablesOptions, writeSurvey, writeTables } from './write-tables.js';
