@@ -48,7 +48,7 @@ export function withReportFlags(command: Command): Command {
 
 export const THREADS_FLAG = [
   '--threads <n>',
-  'worker threads (default: one for each core)',
+  'worker threads (default: one for each core that the process may use)',
   parse.number,
 ] as const;
 export const PLOT_FLAG = '--plot <file>';

@@ -12,7 +12,13 @@ import {
   type ValueRange,
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
-import { type InputFiles, type JobStatus, jobStatus, withInputFiles, withOutputFiles } from '../src/node/index.js';
+import {
+  type InputFiles,
+  type JobStatus,
+  jobStatus,
+  withInputFiles,
+  withOutputFiles,
+} from '../src/node/index.js';
 import type { AnyFigure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
@@ -94,38 +100,38 @@ async function archiveSummary({
 
 async function describe(flags: SharedFlags, path: string, inputs: InputFiles): Promise<void> {
   const { plot } = flags;
-    const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
-      plot === undefined
-        ? undefined
-        : withOutputFiles(inputs.paths, async (outputs) => {
-            startPlot(outputs, plot);
-            await finishPlot(outputs, plot, await figure());
-          });
-    const archive = await archiveAt(path, inputs.open);
-    if (archive) {
-      const summary = await withinAsync(path, () => archiveSummary(archive));
-      const files = await draw(async () =>
-        (await import('./plot.js')).archiveFigure({}, path, archive, inputs),
-      );
-      return report(flags, { file: path, ...summary, files });
-    }
-    const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
-    if (earth)
-      return report(flags, {
-        file: path,
-        ...earthSummary(earth, checkFileOptions(fileOptionsOf(flags)).phase ?? 'P'),
-      });
-    const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
-    const range = within(path, () => rangeOver(dataset));
-    const files = await draw(() => datasetFigure(path, dataset));
-    const notes = [...dataset.notes, ...notesOn(dataset, range)];
-    report(flags, {
+  const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
+    plot === undefined
+      ? undefined
+      : withOutputFiles(inputs.paths, async (outputs) => {
+          startPlot(outputs, plot);
+          await finishPlot(outputs, plot, await figure());
+        });
+  const archive = await archiveAt(path, inputs.open);
+  if (archive) {
+    const summary = await withinAsync(path, () => archiveSummary(archive));
+    const files = await draw(async () =>
+      (await import('./plot.js')).archiveFigure({}, path, archive, inputs),
+    );
+    return report(flags, { file: path, ...summary, files });
+  }
+  const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
+  if (earth)
+    return report(flags, {
       file: path,
-      ...datasetSummary(dataset),
-      ...range,
-      files,
-      notes,
+      ...earthSummary(earth, checkFileOptions(fileOptionsOf(flags)).phase ?? 'P'),
     });
+  const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
+  const range = within(path, () => rangeOver(dataset));
+  const files = await draw(() => datasetFigure(path, dataset));
+  const notes = [...dataset.notes, ...notesOn(dataset, range)];
+  report(flags, {
+    file: path,
+    ...datasetSummary(dataset),
+    ...range,
+    files,
+    notes,
+  });
 }
 
 export async function run(flags: SharedFlags, path: string): Promise<void> {

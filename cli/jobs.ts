@@ -38,9 +38,12 @@ function endingOf(
   const isWhole = files.length > 0;
   const isDrawn = isWhole && plot !== undefined && slurm === undefined;
   const notes = [];
-  if (!isWhole) notes.push(`The output appears when the last shard ends. raybeam info ${folder} says what is missing.`);
+  if (!isWhole)
+    notes.push(`The output appears when the last shard ends. raybeam info ${folder} says what is missing.`);
   else if (solved < finished.length)
-    notes.push(`${finished.length - solved} of ${finished.length} sources were finished by other runs, and kept.`);
+    notes.push(
+      `${finished.length - solved} of ${finished.length} sources were finished by other runs, and kept.`,
+    );
   const isPartOfMore = shard !== undefined || slurm !== undefined || solved < finished.length;
   return {
     ...(isPartOfMore && { solved, left }),

@@ -1,48 +1,38 @@
-import { runControl } from '../eikonal/node/index.js';
+import { controlJob } from '../eikonal/node/index.js';
 import { readControl } from '../src/datasets/index.js';
-import { RaybeamError } from '../src/index.js';
-import { withInputFiles, withOutputFiles } from '../src/node/index.js';
-import { finishPlot, startPlot } from './figures.js';
-import { withProgress } from './progress.js';
-import { report, type SharedFlags } from './report.js';
+import { withInputFiles } from '../src/node/index.js';
+import { type JobFlags, runJob } from './jobs.js';
+import { refuseFlags, report } from './report.js';
 
-export async function run(flags: SharedFlags & { threads?: number }, path: string): Promise<void> {
-  const { plot, threads } = flags;
+export async function run(flags: JobFlags, path: string): Promise<void> {
   await withInputFiles(async (inputs) => {
     const control = await readControl(path, inputs.open);
-    if (plot !== undefined && control.times.length === 0)
-      throw new RaybeamError('invalid-argument', '--plot draws times, and the control file has no GTFILES.');
-    let runs: unknown;
-    const files = await withProgress((progress) =>
-      withOutputFiles(inputs.paths, async (outputs) => {
-        if (plot !== undefined) startPlot(outputs, plot);
-        const { first, ...result } = await runControl(control, inputs.open, outputs, {
-          threads,
-          ...progress,
-        });
-        runs = result.runs;
-        if (plot === undefined || !first) return;
-        const times = { grid: first.grid, sampling: 'node', values: first.times } as const;
-        const { name, position } = first.source;
-        const figure = {
-          title: `Station ${name}`,
+    if (control.times.length === 0)
+      refuseFlags(flags, ['plot', 'shard', 'slurm'], 'when the control file has no GTFILES');
+    const { job, runs, workOn, firstTable } = await controlJob(control, inputs);
+    const { ending } = await runJob(flags, inputs.paths, 'sources', job, (pool) => ({
+      ...workOn(pool),
+      async figure() {
+        const { grid, times: values, source } = await firstTable(pool);
+        const times = { grid, sampling: 'node', values } as const;
+        return {
+          title: `Station ${source.name}`,
           colours: times,
           colourLabel: 'time (s)',
           lengthUnit: 'km',
           times,
-          sources: [position],
-          slice: position,
+          sources: [source.position],
+          slice: source.position,
         };
-        await finishPlot(outputs, plot, figure);
-      }),
-    );
+      },
+    }));
     report(flags, {
       control: path,
       transform: control.transform.header,
       stations: control.stations,
       times: runs,
-      files,
-      notes: control.notes,
+      ...ending,
+      notes: [...control.notes, ...ending.notes],
     });
   });
 }

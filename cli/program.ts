@@ -22,6 +22,7 @@ import {
   withWaveFlags,
 } from './flags.js';
 import { withPickFlags, withReconstructionFlags, withSurveyFlags } from './inversion-flags.js';
+import { withJobFlags } from './job-flags.js';
 import * as parse from './values.js';
 
 /** Gives each of several points after one --source its own flag, so that a negative one is not taken for a flag. */
@@ -76,6 +77,7 @@ export function program(): Command {
       .option(...SLICE_FLAG),
     () => import('./table.js'),
     withSmallerTablesFlags,
+    withJobFlags,
     withMethodFlags,
     withFileFlags,
     withObstacleFlags,
@@ -124,6 +126,7 @@ export function program(): Command {
     () => import('./rays/arrivals.js'),
     withRayFlags,
     withParaxialFlags,
+    withJobFlags,
     withFileFlags,
     withObstacleFlags,
   );
@@ -255,7 +258,7 @@ export function program(): Command {
   runs(
     raybeam
       .command('info')
-      .description('describe a model or a set of tables')
+      .description('describe a model or a set of tables, or say what an unfinished output lacks')
       .argument('<file>')
       .option(PLOT_FLAG, 'draw it too, as .png or .svg'),
     () => import('./info.js'),
@@ -312,6 +315,7 @@ export function program(): Command {
       .option(...THREADS_FLAG)
       .option(PLOT_FLAG, "draw the first station's times, as .png or .svg"),
     () => import('./nonlinloc.js'),
+    withJobFlags,
   );
   return raybeam;
 }

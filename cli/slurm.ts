@@ -70,7 +70,10 @@ function jobScript(count: number): string {
   ].join('\n');
 }
 
-export function submitArray({ slurm = 0, sbatch = [], threads }: SlurmFlags, shards: readonly number[]): Submission {
+export function submitArray(
+  { slurm = 0, sbatch = [], threads }: SlurmFlags,
+  shards: readonly number[],
+): Submission {
   const tasks = runsOf(shards)
     .map(([first, last]) => (first === last ? first : `${first}-${last}`))
     .join();

@@ -3,7 +3,7 @@ import {
   checkSmallerTables,
   type SmallerTablesOptions,
   type SurveyReport,
-  writeSurvey,
+  surveyJob,
 } from '../eikonal/node/index.js';
 import {
   asSection,
@@ -27,22 +27,12 @@ import {
   within,
   withinAsync,
 } from '../src/index.js';
-import {
-  type InputFiles,
-  readPointsFor,
-  threadCount,
-  withInputFiles,
-  withOutputFiles,
-} from '../src/node/index.js';
-import { checkSlice, finishPlot, startPlot, tableFigure } from './figures.js';
-import { withProgress } from './progress.js';
-import { fileOptionsOf, gridSummary, report, type SharedFlags } from './report.js';
+import { type InputFiles, readPointsFor, threadCount, withInputFiles } from '../src/node/index.js';
+import { checkSlice, tableFigure } from './figures.js';
+import { type JobFlags, runJob } from './jobs.js';
+import { fileOptionsOf, gridSummary, report } from './report.js';
 
-interface TableFlags
-  extends SharedFlags,
-    Omit<SolverOptions, 'points'>,
-    ObstacleOptions,
-    SmallerTablesOptions {
+interface TableFlags extends JobFlags, Omit<SolverOptions, 'points'>, ObstacleOptions, SmallerTablesOptions {
   points?: string;
   source?: number[][];
   sources?: string;
@@ -50,7 +40,6 @@ interface TableFlags
   estimateError?: boolean;
   receivers?: string;
   out: string;
-  threads?: number;
   slice?: number[];
 }
 
@@ -137,7 +126,7 @@ function methodSummary(medium: Medium, { settings, factor, iterations, distortio
 function errorSummary({ estimates }: SurveyReport, isJson = false): object {
   if (!estimates) return {};
   const rounded = (value?: number): number | null =>
-    value === undefined ? null : Number(value.toPrecision(2));
+    typeof value === 'number' ? Number(value.toPrecision(2)) : null;
   const errors = estimates.map(({ source, estimate }) => ({
     source,
     max: rounded(estimate?.max),
@@ -159,7 +148,7 @@ function errorSummary({ estimates }: SurveyReport, isJson = false): object {
 export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   const started = performance.now();
   checkFlags(flags);
-  const { out, plot, slice, threads, window, decimate, storeTolerance } = flags;
+  const { out, plot, slice, window, decimate, storeTolerance } = flags;
   const solver = Object.fromEntries(Object.entries(flags).filter(([name]) => SOLVER_OPTIONS.includes(name)));
   const { model, receivers, notes, paths, ...inputs } = await withInputFiles((files) =>
     readInputs(flags, modelPath, files),
@@ -171,50 +160,35 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
     : undefined;
   const sources = combined ? [combined] : inputs.sources;
 
-  let solved: SurveyReport | undefined;
-  const files = await withProgress((progress) =>
-    withOutputFiles(paths, async (outputs) => {
-      if (plot !== undefined) startPlot(outputs, plot);
-      const options = {
-        ...solver,
-        points: inputs.points?.map(({ position }) => position),
-        sources,
-        receivers,
-        out,
-        window,
-        decimate,
-        storeTolerance,
-        threads,
-        lengthUnit,
-        projection,
-        ...progress,
-      };
-      solved = await writeSurvey(medium, options, outputs, {
-        keepFirst: plot !== undefined,
-        estimatesError: flags.estimateError,
-      });
-      const { first } = solved;
-      if (plot === undefined || !first) return;
-      const source = combined ? { name: '0', points: combined } : inputs.sources[0];
-      const view = { source, receivers: receivers?.map(({ position }) => position), slice };
-      await finishPlot(outputs, plot, tableFigure(modelPath, model, first, view));
-    }),
-  );
+  const points = inputs.points?.map(({ position }) => position);
+  const smaller = { window, decimate, storeTolerance };
+  const options = { ...solver, ...smaller, points, sources, receivers, out, lengthUnit, projection };
+  const survey = surveyJob(medium, options, paths, {
+    keepFirst: plot !== undefined,
+    estimatesError: flags.estimateError,
+  });
+  const source = combined ? { name: '0', points: combined } : inputs.sources[0];
+  const view = { source, receivers: receivers?.map(({ position }) => position), slice };
+  const { finished, ending } = await runJob(flags, paths, 'sources', survey.job, (pool) => ({
+    ...survey.workOn(pool),
+    figure: async () => tableFigure(modelPath, model, await survey.firstTable(pool), view),
+  }));
+  const solved = survey.report(finished);
   const factor = speedFactor(model);
   report(flags, {
     model: modelPath,
     grid: gridSummary(medium.grid),
-    outputGrid: solved?.outputGrid && gridSummary(solved.outputGrid),
+    outputGrid: solved.outputGrid && gridSummary(solved.outputGrid),
     sampling: medium.sampling,
     velocity: { min: medium.minVelocity / factor, max: medium.maxVelocity / factor },
     units: { length: lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
     sources: sources.length,
     receivers: receivers?.length,
-    ...(solved && methodSummary(medium, solved)),
-    ...(solved && errorSummary(solved, flags.json)),
-    threads: threadCount(flags, sources.length),
+    ...methodSummary(medium, solved),
+    ...errorSummary(solved, flags.json),
+    threads: flags.slurm === undefined ? threadCount(flags, sources.length) : undefined,
     seconds: Math.round(performance.now() - started) / 1000,
-    files,
-    notes: [...notes, ...(solved?.notes ?? [])],
+    ...ending,
+    notes: [...notes, ...solved.notes, ...ending.notes],
   });
 }

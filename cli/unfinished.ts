@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { workRootOf } from '../eikonal/node/index.js';
 import { readControl } from '../src/datasets/index.js';
 import { RaybeamError } from '../src/index.js';
-import { type InputFiles, type JobStatus, runsOf, jobStatus } from '../src/node/index.js';
+import { type InputFiles, type JobStatus, jobStatus, runsOf } from '../src/node/index.js';
 import type { Summary } from './report.js';
 
 /** In bytes. A larger file is not tried as a NonLinLoc control file. */

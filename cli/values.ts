@@ -51,7 +51,8 @@ export function moreNumbers(text: string, earlier: number[] = []): number[] {
 
 export function shard(text: string): { index: number; count: number } {
   const parts = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text);
-  if (!parts) throw new InvalidArgumentError('It must be two whole numbers with a slash between them, such as 2/8.');
+  if (!parts)
+    throw new InvalidArgumentError('It must be two whole numbers with a slash between them, such as 2/8.');
   return { index: Number(parts[1]), count: Number(parts[2]) };
 }
 

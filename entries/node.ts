@@ -40,4 +40,5 @@ export {
   readPoints,
   readRayModel,
   readWaveModel,
+  type Shard,
 } from '../src/node/index.js';

@@ -135,7 +135,11 @@ function refuseUnused(method: string, name: string, value: unknown): void {
 }
 
 /** Refuses the options that a search by this method would, and traces nothing. */
-export function checkSearch(medium: RayMedium, method: 'rays' | 'wavefront', options: MultivaluedOptions): void {
+export function checkSearch(
+  medium: RayMedium,
+  method: 'rays' | 'wavefront',
+  options: MultivaluedOptions,
+): void {
   const job = jobOf('allArrivals', medium, options, SHARED_OPTIONS);
   if (method === 'rays') refuseUnused(method, 'resolution', options.resolution);
   else frontResolution(job, options, medium.grid);

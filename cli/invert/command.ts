@@ -8,7 +8,7 @@ import {
 } from '../../inverse/node/index.js';
 import { checkExtension, extensionOf, rangeOf } from '../../src/datasets/index.js';
 import { checkPositive, convertTime, median, speedFactor } from '../../src/index.js';
-import { fingerprintOf, DATASET_EXTENSIONS, withInputFiles, withOutputFiles } from '../../src/node/index.js';
+import { DATASET_EXTENSIONS, fingerprintOf, withInputFiles, withOutputFiles } from '../../src/node/index.js';
 import { checkSlice, finishPlot, startPlot } from '../figures.js';
 import { withProgress } from '../progress.js';
 import { gridSummary, refuseFlags, report } from '../report.js';

@@ -79,7 +79,11 @@ interface ListFacts {
 }
 
 /** Takes one source's arrivals at every receiver, and may add to its notes. */
-type ListWriter = (source: NamedPoint, lists: readonly (readonly NamedArrival[])[], notes: Set<string>) => void;
+type ListWriter = (
+  source: NamedPoint,
+  lists: readonly (readonly NamedArrival[])[],
+  notes: Set<string>,
+) => void;
 
 function startLists(
   outputs: Job<ListFacts>,
@@ -141,7 +145,9 @@ export async function writeLists(
   const job = new Job<ListFacts>(files.lists ?? files.paths ?? '', inputs.paths);
   const writeSource = files.lists === undefined ? undefined : startLists(job, files.lists, flags, inputs);
   const writePath =
-    files.paths === undefined ? undefined : startPaths(job, files.paths, inputs, 'arrivals', MOST_LISTED_RAYS);
+    files.paths === undefined
+      ? undefined
+      : startPaths(job, files.paths, inputs, 'arrivals', MOST_LISTED_RAYS);
   let first: ArrivalLists | undefined;
 
   const solve = async (units: readonly number[], pool: PoolOptions): Promise<void> => {
@@ -180,7 +186,7 @@ export async function writeLists(
 
   const { finished, ending } = await runJob(flags, inputs.paths, 'parts', job, (pool) => ({
     units: sources.map(({ name }) => name),
-    inputs: [decidingInputs(inputs), search.options, pick ?? 'all'],
+    inputs: () => [decidingInputs(inputs), search.options, pick ?? 'all'],
     check: search.check,
     solve: (units) => solve(units, pool),
     figure: async () => figureFrom(first ?? (await firstOf(search.run(pool, [0]))), pool),
@@ -190,7 +196,12 @@ export async function writeLists(
   );
   for (const note of finished.flatMap(({ facts }) => facts.notes)) notes.add(note);
   const arrivals = finished.reduce((sum, { facts }) => sum + facts.arrivals, 0);
-  const shadow = accountForShadow(flags, inputs, [shadowed.length, finished.length * sought.length], 'receivers');
+  const shadow = accountForShadow(
+    flags,
+    inputs,
+    [shadowed.length, finished.length * sought.length],
+    'receivers',
+  );
   const facts = { receivers: receivers.length, method: search.method, arrivals, shadowed, ...shadow };
   reportRays(flags, inputs, facts, ending);
 }

@@ -13,7 +13,6 @@ import { runRayJobs } from '../../rays/node/index.js';
 import {
   type ArchiveDescription,
   ArchiveWriter,
-  type Bytes,
   checkExtension,
   csvText,
   layoutFor,
@@ -21,7 +20,7 @@ import {
   tableMetadata,
 } from '../../src/datasets/index.js';
 import { axisNames, badArgument } from '../../src/index.js';
-import { bytesIn, fillSlot, Job, type PoolOptions } from '../../src/node/index.js';
+import { type Bytes, bytesIn, fillSlot, Job, type PoolOptions } from '../../src/node/index.js';
 import { firstOf, runJob } from '../jobs.js';
 import { refuseFlags } from '../report.js';
 import { frontFigure } from './figures.js';
@@ -63,7 +62,10 @@ function* csvRows(table: MultivaluedTable, source: string): Generator<string> {
 }
 
 /** A source's piece is its offsets, and then each of its columns. */
-async function* archiveOf(description: ArchiveDescription, pieces: readonly Bytes[]): AsyncGenerator<Uint8Array> {
+async function* archiveOf(
+  description: ArchiveDescription,
+  pieces: readonly Bytes[],
+): AsyncGenerator<Uint8Array> {
   const written: Uint8Array[] = [];
   const archive = await ArchiveWriter.start(description, (data) => written.push(data));
   const start = 4 * (description.grid.size + 1);
@@ -73,7 +75,10 @@ async function* archiveOf(description: ArchiveDescription, pieces: readonly Byte
       name,
       new Float32Array(piece.read(start + nth * size, size).buffer),
     ]);
-    archive.add({ offsets: new Uint32Array(piece.read(0, start).buffer), columns: Object.fromEntries(columns) });
+    archive.add({
+      offsets: new Uint32Array(piece.read(0, start).buffer),
+      columns: Object.fromEntries(columns),
+    });
     yield* written.splice(0);
   }
   archive.finish();
@@ -109,7 +114,7 @@ async function startTables(
     );
   const metadata = tableMetadata(grid, { lengthUnit, projection, sources, method });
   const slotOf = outputs.createAll(layoutFor(path, grid.shape, metadata, 'float32'));
-  return (table, source) => outputs.place(fillSlot(slotOf(source), table.pick('first').time));
+  return (table, source) => outputs.place(fillSlot(slotOf(source), [table.pick('first').time]));
 }
 
 interface TableSearch {
@@ -157,7 +162,7 @@ export async function writeTables(flags: ArrivalFlags, inputs: RayInputs, out: s
 
   const { finished, ending } = await runJob(flags, inputs.paths, 'parts', job, (pool) => ({
     units: sources.map(({ name }) => name),
-    inputs: [decidingInputs(inputs), search.options, pick],
+    inputs: () => [decidingInputs(inputs), search.options, pick],
     check: search.check,
     async solve(units) {
       let done = 0;
@@ -177,6 +182,11 @@ export async function writeTables(flags: ArrivalFlags, inputs: RayInputs, out: s
     total.shadowed += facts.shadowed;
     for (const note of facts.notes) notes.add(note);
   }
-  const shadow = accountForShadow(flags, inputs, [total.shadowed, medium.grid.size * finished.length], 'nodes');
+  const shadow = accountForShadow(
+    flags,
+    inputs,
+    [total.shadowed, medium.grid.size * finished.length],
+    'nodes',
+  );
   reportRays(flags, inputs, { ...total, ...shadow }, ending);
 }

@@ -1,5 +1,5 @@
 export { firstArrivalTables, type ReceiverTimesOptions, receiverTimes } from './many-sources.js';
-export { runControl } from './nonlinloc.js';
+export { controlJob, workRootOf } from './nonlinloc.js';
 export {
   multivaluedTables,
   type ParaxialReceiversOptions,
@@ -10,4 +10,4 @@ export {
 } from './paraxial.js';
 export { checkSmallerTables, type SmallerTablesOptions } from './smaller-tables.js';
 export type { SurveyOptions } from './survey.js';
-export { type SurveyReport, type WriteTablesOptions, writeSurvey, writeTables } from './write-tables.js';
+export { type SurveyReport, surveyJob, type WriteTablesOptions, writeTables } from './write-tables.js';

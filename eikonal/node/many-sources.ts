@@ -9,9 +9,10 @@ export interface ReceiverTimesOptions extends SurveyOptions {
 }
 
 async function* tablesOf(survey: Survey): AsyncGenerator<TraveltimeTable> {
-  let index = 0;
-  for await (const { solution } of survey.run([], () => true)) {
-    if (solution) yield tableOf(survey.medium, survey.points[index++], survey.settings, solution);
+  for await (const { source, solution } of survey.run(
+    survey.points.map((_, source) => ({ source, keep: true })),
+  )) {
+    if (solution) yield tableOf(survey.medium, survey.points[source], survey.settings, solution);
   }
 }
 
@@ -25,7 +26,7 @@ export async function receiverTimes(medium: Medium, options: ReceiverTimesOption
   const survey = new Survey('receiverTimes', medium, options, ['receivers']);
   if (!survey.receivers) throw new RaybeamError('invalid-argument', 'receiverTimes needs receivers.');
   const times: Float64Array[] = [];
-  for await (const result of survey.run([], () => false)) {
+  for await (const result of survey.run(survey.points.map((_, source) => ({ source })))) {
     if (result.receiverTimes) times.push(result.receiverTimes);
   }
   return times;

@@ -32,13 +32,31 @@ import {
   withinAsync,
 } from '../../src/index.js';
 import {
-  checkPoolOptions,
-  type OutputFiles,
+  chunksOf,
+  fillSlot,
+  fingerprintOf,
+  Job,
+  type JobSlot,
+  type Placed,
   type PoolOptions,
   throwIfCancelled,
+  type Work,
 } from '../../src/node/index.js';
 import { layeredTable } from '../layered/table.js';
 import { Survey } from './survey.js';
+
+interface StationRequest {
+  readonly source: number;
+  readonly slot?: JobSlot;
+  /** Whether the times are needed after they are written. */
+  readonly keep: boolean;
+}
+
+interface StationTable {
+  readonly source: number;
+  readonly placed: readonly Placed[];
+  readonly times?: FloatArray;
+}
 
 /** One GTFILES statement, checked and ready to run. */
 interface TimePlan {
@@ -47,20 +65,25 @@ interface TimePlan {
   readonly grid: Grid;
   readonly sources: readonly Point[];
   readonly from: 'layers' | 'grid';
-  /** Each station's times, in order. */
-  tables(): AsyncIterable<FloatArray>;
-  /** Writes the model's two files under another root. */
+  /** What decides the times, beside the stations. */
+  inputs(): unknown;
+  /** Writes these stations' times into their slots, in any order. */
+  tables(requests: readonly StationRequest[], pool: PoolOptions): AsyncIterable<StationTable>;
+  /** Names the model's two files under another root. */
   copyModel(root: string): void;
 }
 
-export interface NonLinLocResult {
+/** A control file that is checked, with its files named. Its units are the stations of one GTFILES after another. */
+export interface ControlJob {
+  readonly job: Job<null>;
   readonly runs: {
     readonly phase: string;
     readonly from: 'layers' | 'grid';
     readonly shape: readonly number[];
   }[];
-  /** The first station's table. */
-  readonly first?: { readonly grid: Grid; readonly times: FloatArray; readonly source: NamedPoint };
+  workOn(pool: PoolOptions): Work;
+  /** The first station's table. It is solved again unless this run kept it. */
+  firstTable(pool: PoolOptions): Promise<{ grid: Grid; times: FloatArray; source: NamedPoint }>;
 }
 
 function cellSpeeds(profile: Profile, { shape, origin, spacing }: NonLinLocHeader): number[] {
@@ -77,11 +100,11 @@ function cellSpeeds(profile: Profile, { shape, origin, spacing }: NonLinLocHeade
   return speeds;
 }
 
-function writeLayeredModel(
+function createLayeredModel(
   { layers, header }: ModelJob,
   phase: 'P' | 'S',
   root: string,
-  outputs: OutputFiles,
+  outputs: Job<null>,
 ): void {
   const { unit = 'km/s', fromSpeed = Number } = MODEL_TYPES.get(header.type) ?? {};
   const column = cellSpeeds(layers.profiles[phase], header).map((speed) =>
@@ -90,9 +113,9 @@ function writeLayeredModel(
   const plane = new Float32Array(header.shape[1] * column.length).map(
     (_, index) => column[index % column.length],
   );
-  outputs.create(`${root}.${phase}.mod.buf`);
-  for (let x = 0; x < header.shape[0]; x++)
-    outputs.append(`${root}.${phase}.mod.buf`, new Uint8Array(plane.buffer));
+  outputs.create(`${root}.${phase}.mod.buf`, '', () =>
+    Array(header.shape[0]).fill(new Uint8Array(plane.buffer)),
+  );
   outputs.create(`${root}.${phase}.mod.hdr`, nonLinLocHeaderText(header));
 }
 
@@ -116,13 +139,7 @@ function timeGeometry(
   return { grid, sources };
 }
 
-function planFromLayers(
-  control: Control,
-  model: ModelJob,
-  job: TimeJob,
-  outputs: OutputFiles,
-  pool: PoolOptions,
-): TimePlan {
+function planFromLayers(control: Control, model: ModelJob, job: TimeJob, outputs: Job<null>): TimePlan {
   const { phase } = job;
   if (phase !== 'P' && phase !== 'S')
     throw new RaybeamError(
@@ -134,12 +151,16 @@ function planFromLayers(
   const { grid, sources } = timeGeometry(control, header);
   cellSpeeds(profile, header);
   if (grid.geographic && grid.end[grid.dimensions - 1] >= (grid.radius ?? 0)) checkMetric(grid);
-  async function* tables(): AsyncGenerator<FloatArray> {
-    for (const source of sources) {
+  async function* tables(
+    requests: readonly StationRequest[],
+    { signal }: PoolOptions,
+  ): AsyncGenerator<StationTable> {
+    for (const { source, slot } of requests) {
       // Lets an interrupt in.
       await setImmediate();
-      throwIfCancelled(pool.signal);
-      yield layeredTable(profile, grid, source);
+      throwIfCancelled(signal);
+      const times = layeredTable(profile, grid, sources[source]);
+      yield { source, times, placed: slot ? fillSlot(slot, [times]) : [] };
     }
   }
   return {
@@ -148,8 +169,9 @@ function planFromLayers(
     grid,
     sources,
     from: 'layers',
+    inputs: () => profile,
     tables,
-    copyModel: (root) => writeLayeredModel(model, phase, root, outputs),
+    copyModel: (root) => createLayeredModel(model, phase, root, outputs),
   };
 }
 
@@ -157,8 +179,7 @@ async function planFromGrid(
   control: Control,
   job: TimeJob,
   open: Opener,
-  outputs: OutputFiles,
-  pool: PoolOptions,
+  outputs: Job<null>,
 ): Promise<TimePlan> {
   const root = `${job.modelRoot}.${job.phase}.mod`;
   const stored = within(`${root}.hdr`, () => parseNonLinLocHeader(mustOpen(`${root}.hdr`, open)));
@@ -172,59 +193,72 @@ async function planFromGrid(
     grid.origin.flatMap((start, axis) => [start, grid.end[axis]]),
   );
   const { medium } = await withinAsync(root, () => modelOf(inside, open, {}));
-  const survey = new Survey('nonlinloc', medium, { sources, threads: pool.threads, signal: pool.signal });
-  async function* tables(): AsyncGenerator<FloatArray> {
-    for await (const { solution } of survey.run([], () => true)) if (solution) yield solution.values;
+  const survey = new Survey('nonlinloc', medium, { sources });
+  async function* tables(
+    requests: readonly StationRequest[],
+    pool: PoolOptions,
+  ): AsyncGenerator<StationTable> {
+    const { threads, signal } = pool;
+    for await (const { source, placed, solution } of survey.run(
+      requests,
+      { inAnyOrder: true },
+      { threads, signal },
+    ))
+      yield { source, placed, times: solution?.values };
   }
+  const chunksIn = (extension: string): Iterable<Uint8Array> =>
+    chunksOf(mustOpen(`${root}.${extension}`, open));
+  const extensions = ['buf', 'hdr'];
   const copyModel = (otherRoot: string): void => {
-    for (const extension of ['buf', 'hdr'])
-      outputs.copy(`${otherRoot}.${job.phase}.mod.${extension}`, mustOpen(`${root}.${extension}`, open));
+    for (const extension of extensions)
+      outputs.create(`${otherRoot}.${job.phase}.mod.${extension}`, '', () => chunksIn(extension));
   };
-  return { job, header, grid, sources, from: 'grid', tables, copyModel };
+  const inputs = (): string[] => extensions.map((extension) => fingerprintOf(chunksIn(extension)));
+  return { job, header, grid, sources, from: 'grid', inputs, tables, copyModel };
 }
 
-/** Starts one station's files, and returns what fills them. */
-function startStation(
+/** Names one station's files, and returns the slots of its times and of any angles. */
+function createStation(
   { angles, dimensions }: Control,
-  plan: TimePlan,
+  { job, header }: TimePlan,
   station: NamedPoint,
-  outputs: OutputFiles,
-): (times: FloatArray) => void {
-  const { job, header, grid } = plan;
-  const start = (kind: string, type: string): string => {
+  outputs: Job<null>,
+): (() => JobSlot)[] {
+  const create = (kind: string, type: string): (() => JobSlot) => {
     const root = `${job.timeRoot}.${job.phase}.${station.name}.${kind}`;
     const shape = dimensions === 2 ? header.shape.with(0, 1) : header.shape;
-    outputs.create(`${root}.buf`);
-    outputs.create(
-      `${root}.hdr`,
-      nonLinLocHeaderText({ ...header, shape, type: dimensions === 2 ? `${type}2D` : type, station }),
-    );
-    return `${root}.buf`;
+    const text = nonLinLocHeaderText({
+      ...header,
+      shape,
+      type: dimensions === 2 ? `${type}2D` : type,
+      station,
+    });
+    const files = [
+      { path: `${root}.buf`, head: '' },
+      { path: `${root}.hdr`, head: text },
+    ];
+    const slotOf = outputs.createAll({
+      files,
+      layers: [{ path: `${root}.buf`, offset: 0 }],
+      precision: 'float32',
+    });
+    return () => slotOf(0);
   };
-  const dipOnly = angles === 'ANGLES_INCLINATION';
-  const timePath = start('time', 'TIME');
-  const anglePath =
-    angles === 'ANGLES_NO'
-      ? undefined
-      : dipOnly
-        ? start('inclination', 'INCLINATION')
-        : start('angle', 'ANGLE');
-  return (times) => {
-    outputs.append(timePath, new Uint8Array(times.buffer, times.byteOffset, times.byteLength));
-    if (anglePath) outputs.append(anglePath, angleGrid(grid, times, dipOnly));
-  };
+  const times = create('time', 'TIME');
+  if (angles === 'ANGLES_NO') return [times];
+  return [
+    times,
+    angles === 'ANGLES_INCLINATION' ? create('inclination', 'INCLINATION') : create('angle', 'ANGLE'),
+  ];
 }
 
-/** Writes into `outputs`, for the caller to commit. */
-export async function runControl(
-  control: Control,
-  open: Opener,
-  outputs: OutputFiles,
-  pool: PoolOptions,
-): Promise<NonLinLocResult> {
-  const { model, stations } = control;
-  checkPoolOptions(pool);
-  checkDistinctLabels(stations);
+/** What the work folder is named after. It has the phase, so that runs for P and for S can share a root. */
+export function workRootOf({ times: [first], model }: Control): string {
+  return first ? `${first.timeRoot}.${first.phase}` : `${model?.root}.${model?.phases[0]}`;
+}
+
+async function plansOf(control: Control, open: Opener, outputs: Job<null>): Promise<TimePlan[]> {
+  const { model } = control;
   const plans: TimePlan[] = [];
   for (const job of control.times) {
     // As in NonLinLoc, a GTFILES that names another model than VGOUT's reads that one.
@@ -234,32 +268,75 @@ export async function runControl(
       open(`${job.modelRoot}.${job.phase}.mod.hdr`);
     plans.push(
       model && !isOther
-        ? planFromLayers(control, model, job, outputs, pool)
-        : await planFromGrid(control, job, open, outputs, pool),
+        ? planFromLayers(control, model, job, outputs)
+        : await planFromGrid(control, job, open, outputs),
     );
   }
+  return plans;
+}
 
+/** The inputs must stay open until the job has run. */
+export async function controlJob(
+  control: Control,
+  { open, paths }: { readonly open: Opener; readonly paths: Iterable<string> },
+): Promise<ControlJob> {
+  const { model, stations, angles, dimensions } = control;
+  checkDistinctLabels(stations);
+  const job = new Job<null>(workRootOf(control), paths);
+  const plans = await plansOf(control, open, job);
   if (model?.root !== undefined)
-    for (const phase of model.phases) writeLayeredModel(model, phase, model.root, outputs);
-  const fillers = plans.map((plan) => {
+    for (const phase of model.phases) createLayeredModel(model, phase, model.root, job);
+  const slots = plans.map((plan) => {
     const { modelRoot, timeRoot, phase } = plan.job;
     // Grid2Time leaves a copy of the model beside the times, and NLLoc may read it.
     const isThere =
-      outputs.has(`${timeRoot}.${phase}.mod.hdr`) ||
+      job.has(`${timeRoot}.${phase}.mod.hdr`) ||
       (plan.from === 'grid' && resolve(modelRoot) === resolve(timeRoot));
     if (!isThere) plan.copyModel(timeRoot);
-    return stations.map((station) => startStation(control, plan, station, outputs));
+    return stations.map((station) => createStation(control, plan, station, job));
   });
+  let first: FloatArray | undefined;
 
-  const total = plans.length * stations.length;
-  let first: NonLinLocResult['first'];
-  let done = 0;
-  for (const [index, plan] of plans.entries()) {
-    for await (const times of plan.tables()) {
-      first ??= { grid: plan.grid, times, source: { name: stations[0].name, position: plan.sources[0] } };
-      fillers[index][done++ % stations.length](times);
-      pool.onProgress?.({ done, total });
+  const solve = async (units: readonly number[], pool: PoolOptions): Promise<void> => {
+    let done = 0;
+    for (const [index, plan] of plans.entries()) {
+      const start = index * stations.length;
+      const requests = units
+        .filter((unit) => unit >= start && unit < start + stations.length)
+        .map((unit) => ({
+          source: unit - start,
+          slot: slots[index][unit - start][0](),
+          keep: angles !== 'ANGLES_NO' || unit === 0,
+        }));
+      if (requests.length === 0) continue;
+      for await (const { source, placed, times } of plan.tables(requests, pool)) {
+        const angleSlot = slots[index][source].at(1);
+        if (start + source === 0) first = times;
+        job.place(placed);
+        if (angleSlot && times) {
+          const { buffer } = angleGrid(plan.grid, times, angles === 'ANGLES_INCLINATION');
+          job.place(fillSlot(angleSlot(), [new Float32Array(buffer)]));
+        }
+        job.record(start + source, null);
+        pool.onProgress?.({ done: ++done, total: units.length });
+      }
     }
-  }
-  return { runs: plans.map(({ job, from, grid }) => ({ phase: job.phase, from, shape: grid.shape })), first };
+  };
+  return {
+    job,
+    runs: plans.map(({ job: { phase }, from, grid }) => ({ phase, from, shape: grid.shape })),
+    workOn: (pool) => ({
+      units: plans.flatMap(({ job: { phase } }) => stations.map(({ name }) => `${phase}.${name}`)),
+      inputs: () => [
+        { stations, angles, dimensions, layers: model?.layers.profiles, header: model?.header },
+        plans.map((plan) => [plan.header, plan.inputs()]),
+      ],
+      solve: (units) => solve(units, pool),
+    }),
+    async firstTable(pool) {
+      const [{ grid, sources, tables }] = plans;
+      if (!first) for await (const { times } of tables([{ source: 0, keep: true }], pool)) first = times;
+      return { grid, times: first as FloatArray, source: { name: stations[0].name, position: sources[0] } };
+    },
+  };
 }

@@ -80,12 +80,18 @@ async function* onGrid(grid: Grid, tables: AsyncGenerator<TableData>): AsyncGene
   for await (const table of tables) yield tableOf({ grid, ...table });
 }
 
-export function prepareTables(medium: RayMedium, options: ParaxialSurveyOptions): ParaxialRun<MultivaluedTable> {
+export function prepareTables(
+  medium: RayMedium,
+  options: ParaxialSurveyOptions,
+): ParaxialRun<MultivaluedTable> {
   const tables = prepare<TableData>('multivaluedTables', medium, options);
   return (pool, sources) => onGrid(medium.grid, tables(pool, sources));
 }
 
-export function prepareLists(medium: RayMedium, options: ParaxialReceiversOptions): ParaxialRun<ArrivalLists> {
+export function prepareLists(
+  medium: RayMedium,
+  options: ParaxialReceiversOptions,
+): ParaxialRun<ArrivalLists> {
   return prepare('receiverArrivals', medium, options, options?.receivers ?? []);
 }
 

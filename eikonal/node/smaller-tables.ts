@@ -10,7 +10,7 @@ import {
   storeFormat,
 } from '../../src/datasets/index.js';
 import { badArgument, distanceBetween, type FloatArray, flagOf, Grid, type Medium } from '../../src/index.js';
-import { type Slot, writeSamples } from '../../src/node/index.js';
+import { fillSlot, type JobSlot, type Placed } from '../../src/node/index.js';
 import type { Settings } from '../method.js';
 import type { Solution } from '../solver.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
@@ -96,12 +96,8 @@ export function planReduction(
 }
 
 /** Writes what is kept of a whole table into its slot. */
-export function writeKept(slot: Slot, values: FloatArray, reduction: Reduction | undefined): void {
-  let { offset } = slot;
-  for (const slab of reduction ? slabsIn(reduction.part, values) : [values]) {
-    writeSamples({ ...slot, offset }, slab);
-    offset += slab.length * (slot.precision === 'float32' ? 4 : 8);
-  }
+export function writeKept(slot: JobSlot, values: FloatArray, reduction: Reduction | undefined): Placed[] {
+  return fillSlot(slot, reduction ? slabsIn(reduction.part, values) : [values]);
 }
 
 /** One source's record for each store: that of the times, and that of t* if there is one. */

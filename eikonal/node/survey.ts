@@ -12,23 +12,20 @@ import {
   RaybeamError,
   show,
 } from '../../src/index.js';
-import {
-  checkPoolOptions,
-  POOL_OPTIONS,
-  type PoolOptions,
-  runOnPool,
-  type Slot,
-} from '../../src/node/index.js';
+import { checkPoolOptions, POOL_OPTIONS, type PoolOptions, runOnPool } from '../../src/node/index.js';
 import type { Settings } from '../method.js';
 import { SOLVER_OPTIONS, type SolverOptions, solverSettings } from '../settings.js';
-import { checkSource } from '../solver.js';
+import { checkSource, type Solution } from '../solver.js';
 import type { LocatedPoint, Source } from '../sources/timed-point.js';
-import type { Reduction } from './smaller-tables.js';
 import type { SharedData, Task, TaskResult } from './worker.js';
 
 export interface SurveyOptions extends SolverOptions, PoolOptions {
   /** Each is what `firstArrivals` takes, or a point with a name. Unnamed ones are numbered from 0. */
   sources: readonly (Source | NamedPoint)[];
+}
+
+interface RunOptions extends Pick<SharedData, 'estimatesError' | 'reduction'> {
+  readonly inAnyOrder?: boolean;
 }
 
 const SURVEY_OPTIONS = ['sources', ...SOLVER_OPTIONS, ...POOL_OPTIONS];
@@ -89,22 +86,19 @@ export class Survey {
     });
   }
 
-  /** Results in the order of the sources. `keep` says whose whole tables to send back. */
+  /** All that decides the results, as plain data. */
+  get inputs(): object {
+    const { settings, sources, receivers } = this;
+    return { medium: mediumToData(forTables(this.medium)), settings, sources, receivers };
+  }
+
+  /** A result for each request, in their order unless `inAnyOrder`. */
   run(
-    slots: readonly Slot[],
-    keep: (source: number) => boolean,
-    tStarSlots: readonly Slot[] = [],
-    estimatesError = false,
-    reduction?: Reduction,
+    requests: readonly Omit<Task, 'points'>[],
+    { estimatesError, reduction, inAnyOrder }: RunOptions = {},
+    pool = this.pool,
   ): AsyncGenerator<TaskResult> {
-    const tasks = this.points.map(
-      (points, index): Task => ({
-        points,
-        slot: slots[index],
-        tStarSlot: tStarSlots[index],
-        keep: keep(index),
-      }),
-    );
+    const tasks = requests.map((request): Task => ({ ...request, points: this.points[request.source] }));
     const shared: SharedData = {
       medium: mediumToData(forTables(this.medium)),
       settings: this.settings,
@@ -113,10 +107,17 @@ export class Survey {
       reduction,
     };
     // Whole tables are large, and records may be, so few may wait. Without them, a longer queue keeps every thread busy.
-    const lookahead = keep(tasks.length - 1) || reduction?.store ? 2 : 16;
+    const lookahead = tasks.at(-1)?.keep || reduction?.store ? 2 : 16;
     return runOnPool(
-      { worker: new URL('./worker.js', import.meta.url), shared, tasks, lookahead },
-      this.pool,
+      { worker: new URL('./worker.js', import.meta.url), shared, tasks, lookahead, inAnyOrder },
+      pool,
     );
+  }
+
+  /** Solves one source, and says nothing of its progress. */
+  async solve(source: number, { signal } = this.pool): Promise<Solution> {
+    for await (const { solution } of this.run([{ source, keep: true }], {}, { signal }))
+      if (solution) return solution;
+    throw new Error('The table was not sent back.');
   }
 }

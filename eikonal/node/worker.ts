@@ -1,6 +1,12 @@
 // A worker thread: loads the medium once, then solves one source for each task.
 import { type Medium, type MediumData, mediumFromData, type Point, RaybeamError } from '../../src/index.js';
-import { type Outcome, outcomeOf, type Slot, sharedWithWorker } from '../../src/node/index.js';
+import {
+  type JobSlot,
+  type Outcome,
+  outcomeOf,
+  type Placed,
+  sharedWithWorker,
+} from '../../src/node/index.js';
 import { type ErrorEstimate, ErrorEstimator } from '../estimate/estimator.js';
 import { tableOf } from '../first-arrivals.js';
 import type { Facts, Settings } from '../method.js';
@@ -17,15 +23,20 @@ export interface SharedData {
 }
 
 export interface Task {
+  /** Its place in the survey. */
+  readonly source: number;
   readonly points: readonly LocatedPoint[];
   /** Where to write the table, and its t*. */
-  readonly slot?: Slot;
-  readonly tStarSlot?: Slot;
+  readonly slot?: JobSlot;
+  readonly tStarSlot?: JobSlot;
   /** Send the table back. */
   readonly keep?: boolean;
 }
 
 export interface TaskResult {
+  readonly source: number;
+  /** What filling the slots returned. */
+  readonly placed: readonly Placed[];
   readonly solution?: Solution;
   /** For a compact store: the record of the times, and that of t* if there is one. */
   readonly records?: readonly Uint8Array[];
@@ -56,16 +67,20 @@ function estimateOf(
   }
 }
 
-export default function solveTask({ points, slot, tStarSlot, keep }: Task): Outcome<TaskResult> {
+export default function solveTask({ source, points, slot, tStarSlot, keep }: Task): Outcome<TaskResult> {
   return outcomeOf(() => {
     solver ??= new FirstArrivalSolver(medium, settings);
     const solution = solver.solve(points);
-    if (slot) writeKept(slot, solution.values, reduction);
-    if (tStarSlot && solution.tStar) writeKept(tStarSlot, solution.tStar, reduction);
+    const placed = [
+      ...(slot ? writeKept(slot, solution.values, reduction) : []),
+      ...(tStarSlot && solution.tStar ? writeKept(tStarSlot, solution.tStar, reduction) : []),
+    ];
     const table = receivers && tableOf(medium, points, settings, solution);
     const { iterations, factor, distortion } = solution;
     const { estimate, notes } = estimateOf(points, solution);
     return {
+      source,
+      placed,
       solution: keep ? copyOf(solution) : undefined,
       records: pack?.(points, solution),
       receiverTimes: table && Float64Array.from(receivers, (receiver) => table.at(receiver)),

@@ -16,6 +16,7 @@ import {
   valuesIn,
 } from '../../src/datasets/index.js';
 import {
+  checkChoice,
   checkUnits,
   type Grid,
   type LengthUnit,
@@ -26,16 +27,21 @@ import {
 } from '../../src/index.js';
 import {
   checkPath,
-  type OutputFiles,
-  type Slot,
+  concatenated,
+  Job,
+  type JobResult,
+  type JobSlot,
+  type PoolOptions,
+  type Shard,
   tableCsvHeader,
   tableCsvRows,
-  withOutputFiles,
+  type Work,
 } from '../../src/node/index.js';
 import { checkEstimable, type ErrorEstimate } from '../estimate/estimator.js';
 import { tableOf } from '../first-arrivals.js';
 import { givesTStar } from '../losses.js';
 import type { Facts, Settings } from '../method.js';
+import type { Solution } from '../solver.js';
 import type { TraveltimeTable } from '../table/table.js';
 import {
   planReduction,
@@ -55,19 +61,24 @@ export interface WriteTablesOptions extends SurveyOptions, SmallerTablesOptions 
   lengthUnit?: LengthUnit;
   /** The TRANSFORM for NonLinLoc headers. Default `'NONE'`. */
   projection?: string;
+  /** Do only this part of the sources. The call that finishes the last part writes the files. */
+  shard?: Shard;
+  /** Whether `signal` leaves the finished tables for the next call, as a crash does. Default false. */
+  keepOnCancel?: boolean;
 }
 
 const MOST_NOTES = 20;
 
-/** Workers write to the slots themselves. Whatever needs to be in order goes through `take`. */
+/** What the report needs of one source. */
+type SourceFacts = Facts & Pick<TaskResult, 'estimate'>;
+
+/** Workers write to the slots themselves. Whatever is joined in the order of the sources goes through `take`. */
 interface Writer {
-  readonly slots?: readonly Slot[];
-  readonly tStarSlots?: readonly Slot[];
+  readonly slotOf?: (source: number) => JobSlot;
+  readonly tStarSlotOf?: (source: number) => JobSlot;
   readonly needsTables?: boolean;
   readonly notes?: readonly string[];
   take?(source: string, result: TaskResult): void;
-  /** After the last source. */
-  finish?(): void;
 }
 
 /** What a file of tables is, and where it goes. */
@@ -100,7 +111,7 @@ function receiverWriter(
   survey: Survey,
   receivers: readonly NamedPoint[],
   files: readonly Output[],
-  outputs: OutputFiles,
+  outputs: Job<SourceFacts>,
 ): Writer {
   const [{ path: out }, tStar] = files;
   if (checkExtension(out, ['.csv', '.npy']) === '.csv') {
@@ -137,20 +148,16 @@ function storeWriter(
   grid: Grid,
   format: StoreFormat,
   files: readonly Output[],
-  outputs: OutputFiles,
+  outputs: Job<SourceFacts>,
 ): Writer {
-  const lengths = files.map((): number[] => []);
   for (const { path, metadata } of files.toReversed())
-    outputs.create(path, storeHead(grid.shape, metadata, format));
+    outputs.create(path, storeHead(grid.shape, metadata, format), function* (records) {
+      yield* concatenated(records);
+      yield storeTail(records.map(({ size }) => size));
+    });
   return {
     take(_, { records = [] }) {
-      for (const [index, { path }] of files.entries()) {
-        outputs.append(path, records[index]);
-        lengths[index].push(records[index].length);
-      }
-    },
-    finish() {
-      for (const [index, { path }] of files.entries()) outputs.append(path, storeTail(lengths[index]));
+      for (const [index, { path }] of files.entries()) outputs.append(path, records[index]);
     },
   };
 }
@@ -159,7 +166,7 @@ function storeWriter(
 function writerFor(
   survey: Survey,
   options: WriteTablesOptions,
-  outputs: OutputFiles,
+  outputs: Job<SourceFacts>,
   grid: Grid,
   { part, store }: Reduction,
 ): Writer {
@@ -185,14 +192,14 @@ function writerFor(
         ),
     };
   }
-  const slotsOf = ({ path, metadata }: Output): Slot[] =>
+  const slotsOf = ({ path, metadata }: Output): Writer['slotOf'] =>
     outputs.createAll(layoutFor(path, grid.shape, metadata, survey.settings.precision));
   if (tStar && ['.hdr', '.buf'].includes(extension))
     return {
-      slots: slotsOf(times),
+      slotOf: slotsOf(times),
       notes: ['NonLinLoc has no grid of t*, so q is not used. Other formats take it.'],
     };
-  return { tStarSlots: tStar && slotsOf(tStar), slots: slotsOf(times) };
+  return { tStarSlotOf: tStar && slotsOf(tStar), slotOf: slotsOf(times) };
 }
 
 /** How a survey was solved. `iterations` and `distortion` are the greatest of any source. */
@@ -201,7 +208,6 @@ export interface SurveyReport extends Facts {
   /** Of the files, if a window or decimation makes it smaller than the medium's. */
   readonly outputGrid?: Grid;
   readonly notes: readonly string[];
-  readonly first?: TraveltimeTable;
   /** For each source, if they were asked for. */
   readonly estimates?: readonly { readonly source: string; readonly estimate?: ErrorEstimate }[];
 }
@@ -210,73 +216,102 @@ function greater(a: number | undefined, b: number | undefined): number | undefin
   return a === undefined || b === undefined ? (a ?? b) : Math.max(a, b);
 }
 
-/** Writes into `outputs`, for the caller to commit. The report has the first source's table if `keepFirst`. */
-export async function writeSurvey(
-  medium: Medium,
-  options: WriteTablesOptions,
-  outputs: OutputFiles,
-  { keepFirst = false, estimatesError = false } = {},
-): Promise<SurveyReport> {
-  const survey = new Survey('writeTables', medium, options, [
-    'out',
-    'receivers',
-    'lengthUnit',
-    'projection',
-    ...SMALLER_TABLES_OPTIONS,
-  ]);
-  const { settings } = survey;
-  if (estimatesError) checkEstimable(medium, settings);
-  checkPath('out', options.out);
-  const { reduction, grid, notes: gridNotes } = planReduction(survey, options);
-  const {
-    slots = [],
-    tStarSlots,
-    needsTables = false,
-    notes = [],
-    take,
-    finish,
-  } = writerFor(survey, options, outputs, grid, reduction);
-  let report: SurveyReport = { settings, notes: [...settings.notes, ...gridNotes, ...notes] };
-  const estimates: { source: string; estimate?: ErrorEstimate }[] = [];
-  let index = 0;
-  for await (const result of survey.run(
-    slots,
-    (source) => needsTables || (keepFirst && source === 0),
-    tStarSlots,
-    estimatesError,
-    reduction,
-  )) {
-    const { name } = survey.sources[index];
-    const { facts, solution } = result;
-    take?.(name, result);
-    if (estimatesError) estimates.push({ source: name, estimate: result.estimate });
+function reportOn(
+  { settings, sources }: Survey,
+  finished: JobResult<SourceFacts>['finished'],
+  notes: readonly string[],
+): SurveyReport {
+  let report: SurveyReport = { settings, notes: [...settings.notes, ...notes] };
+  for (const { unit, facts } of finished) {
     const hasRoom = report.notes.length < MOST_NOTES;
     report = {
       settings,
-      first:
-        report.first ??
-        (keepFirst && solution ? tableOf(medium, survey.points[0], settings, solution) : undefined),
       factor: report.factor ?? facts.factor,
       iterations: greater(report.iterations, facts.iterations),
       distortion: greater(report.distortion, facts.distortion),
       notes: [
         ...report.notes,
-        ...(hasRoom ? (facts.notes ?? []) : []).map((note) => `Source ${name}: ${note}`),
+        ...(hasRoom ? (facts.notes ?? []) : []).map((note) => `Source ${sources[unit].name}: ${note}`),
       ],
     };
-    index++;
   }
-  finish?.();
-  if (grid.size < medium.grid.size) report = { ...report, outputGrid: grid };
-  return estimatesError ? { ...report, estimates } : report;
+  return report;
+}
+
+/** A survey that is checked, with its files named. */
+export interface SurveyJob {
+  readonly job: Job<SourceFacts>;
+  workOn(pool: PoolOptions): Work;
+  /** It is solved again unless this run kept it. */
+  firstTable(pool: PoolOptions): Promise<TraveltimeTable>;
+  report(finished: JobResult<SourceFacts>['finished']): SurveyReport;
+}
+
+export function surveyJob(
+  medium: Medium,
+  options: WriteTablesOptions,
+  inputPaths: Iterable<string>,
+  { keepFirst = false, estimatesError = false } = {},
+): SurveyJob {
+  const survey = new Survey('writeTables', medium, options, [
+    'out',
+    'receivers',
+    'lengthUnit',
+    'projection',
+    'shard',
+    'keepOnCancel',
+    ...SMALLER_TABLES_OPTIONS,
+  ]);
+  const { settings, sources } = survey;
+  if (estimatesError) checkEstimable(medium, settings);
+  checkPath('out', options.out);
+  const { reduction, grid, notes: gridNotes } = planReduction(survey, options);
+  const job = new Job<SourceFacts>(options.out, inputPaths);
+  const writer = writerFor(survey, options, job, grid, reduction);
+  let first: Solution | undefined;
+
+  const solve = async (units: readonly number[], pool: PoolOptions): Promise<void> => {
+    const requests = units.map((source) => ({
+      source,
+      slot: writer.slotOf?.(source),
+      tStarSlot: writer.tStarSlotOf?.(source),
+      keep: writer.needsTables || (keepFirst && source === 0),
+    }));
+    for await (const result of survey.run(requests, { estimatesError, reduction, inAnyOrder: true }, pool)) {
+      const { source, placed, facts, estimate } = result;
+      if (keepFirst && source === 0) first = result.solution;
+      job.place(placed);
+      writer.take?.(sources[source].name, result);
+      job.record(source, { ...facts, estimate });
+    }
+  };
+  return {
+    job,
+    workOn: (pool) => ({
+      units: sources.map(({ name }) => name),
+      inputs: () => [survey.inputs, reduction, estimatesError, options.lengthUnit, options.projection],
+      solve: (units) => solve(units, pool),
+    }),
+    firstTable: async (pool) =>
+      tableOf(medium, survey.points[0], settings, first ?? (await survey.solve(0, pool))),
+    report: (finished) => ({
+      ...reportOn(survey, finished, [...gridNotes, ...(writer.notes ?? [])]),
+      outputGrid: grid.size < medium.grid.size ? grid : undefined,
+      estimates: estimatesError
+        ? finished.map(({ unit, facts }) => ({ source: sources[unit].name, estimate: facts.estimate }))
+        : undefined,
+    }),
+  };
 }
 
 /**
  * Solves on worker threads and streams the tables to disk, so memory does not grow with the number
- * of sources. The files appear only when all are whole. Returns their paths.
+ * of sources. The files appear only when all are whole. Returns their paths, or none if other shards have work left.
+ * After a crash, the same call goes on from the tables that were finished.
  */
-export function writeTables(medium: Medium, options: WriteTablesOptions): Promise<string[]> {
-  return withOutputFiles([], async (outputs) => {
-    await writeSurvey(medium, options, outputs);
-  });
+export async function writeTables(medium: Medium, options: WriteTablesOptions): Promise<string[]> {
+  const { job, workOn } = surveyJob(medium, options, []);
+  const { shard, signal, keepOnCancel = false } = options;
+  const discardsOnCancel = !checkChoice('keepOnCancel', keepOnCancel, [true, false]);
+  return (await job.run(workOn(options), { shard, signal, discardsOnCancel })).files;
 }

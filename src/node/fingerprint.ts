@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 const CHUNK = 1 << 30;
 
 /** A hash of typed arrays, which are not copied, and of values that JSON can hold. */
-export function fingerprintOf(inputs: readonly unknown[]): string {
+export function fingerprintOf(inputs: Iterable<unknown>): string {
   const hash = createHash('sha256');
   for (const input of inputs) {
     if (!ArrayBuffer.isView(input)) hash.update(JSON.stringify([input]));

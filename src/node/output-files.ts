@@ -49,7 +49,11 @@ export function writingAsync<Result>(path: string, action: () => Promise<Result>
   return action().catch((error) => Promise.reject(writeFault(path, error)));
 }
 
-export function withFile<Result>(path: string, flags: string, action: (descriptor: number) => Result): Result {
+export function withFile<Result>(
+  path: string,
+  flags: string,
+  action: (descriptor: number) => Result,
+): Result {
   const descriptor = openSync(path, flags);
   try {
     return action(descriptor);
@@ -77,7 +81,8 @@ export function sampleBytes(values: FloatArray, precision: Precision): Uint8Arra
 }
 
 export function* chunksOf(bytes: Bytes): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.size; at += 4 * CHUNK) yield bytes.read(at, Math.min(4 * CHUNK, bytes.size - at));
+  for (let at = 0; at < bytes.size; at += 4 * CHUNK)
+    yield bytes.read(at, Math.min(4 * CHUNK, bytes.size - at));
 }
 
 /** Many short texts, joined a few thousand at a time. */
@@ -100,11 +105,15 @@ export interface Slot {
 }
 
 /** Any thread may write its own slot. */
-export function writeSamples({ path, draft, offset, precision }: Slot, values: FloatArray, flags = 'r+'): void {
+export function writeSamples({ path, draft, offset, precision }: Slot, values: FloatArray): void {
   writing(path, () =>
-    withFile(draft, flags, (descriptor) => {
+    withFile(draft, 'r+', (descriptor) => {
       for (let start = 0, position = offset; start < values.length; start += CHUNK)
-        position += writeAt(descriptor, sampleBytes(values.subarray(start, start + CHUNK), precision), position);
+        position += writeAt(
+          descriptor,
+          sampleBytes(values.subarray(start, start + CHUNK), precision),
+          position,
+        );
     }),
   );
 }
@@ -128,25 +137,28 @@ function identityOf(stats: Stats | undefined): string | undefined {
 /** The names of one job's outputs. */
 export class OutputNames {
   private readonly targets = new Set<string>();
-  private readonly inputs: Set<string | undefined>;
+  private readonly inputPaths: Iterable<string>;
+  private inputs?: Set<string | undefined>;
 
+  /** The inputs are looked at when the first name is claimed. */
   constructor(inputPaths: Iterable<string>) {
-    this.inputs = new Set(
-      [...inputPaths].map((path) => identityOf(statSync(path, { throwIfNoEntry: false }))),
-    );
+    this.inputPaths = inputPaths;
   }
 
   /** Refuses a name that cannot be an output's, and makes its folder if need be. */
   claim(path: string): void {
     const refuse = (reason: string): RaybeamError =>
       new RaybeamError('invalid-argument', `${path}: ${reason}`);
+    this.inputs ??= new Set(
+      [...this.inputPaths].map((input) => identityOf(statSync(input, { throwIfNoEntry: false }))),
+    );
     writing(path, () => {
       makeFolder(dirname(resolve(path)));
       accessSync(dirname(path), constants.W_OK);
       const existing = statSync(path, { throwIfNoEntry: false });
       if (existing && !existing.isFile())
         throw refuse('This exists and is no plain file. Choose another name for the output.');
-      if (existing && this.inputs.has(identityOf(existing)))
+      if (existing && this.inputs?.has(identityOf(existing)))
         throw refuse('This is an input too. Choose another name for the output.');
       if (this.has(path)) throw refuse('Two outputs have this name.');
       this.targets.add(resolve(path));

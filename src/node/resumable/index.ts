@@ -1,3 +1,4 @@
+export type { Bytes } from '../../formats/bytes.js';
 export { concatenated } from './assemble.js';
 export { Job, type JobOptions, type JobResult, type Work } from './job.js';
 export { checkShard, checkShardCount, runsOf, type Shard } from './shards.js';

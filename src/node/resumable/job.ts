@@ -23,7 +23,7 @@ export interface Work {
   /** Their names, for people. */
   readonly units: readonly string[];
   /** All that decides the units' bytes, as plain data. */
-  readonly inputs: unknown;
+  inputs(): unknown;
   /** Does these units, in any order. For each it writes to the job, and then calls `record`. */
   solve(units: readonly number[]): Promise<void>;
   /** Refuses bad input that only `solve` would meet. It is called before the work is delegated. */
@@ -179,13 +179,15 @@ export class Job<Facts> {
   private manifestOf({ units, inputs }: Work, isSharded: boolean): Parameters<typeof WorkFolder.open>[1] {
     const { out, paths } = this;
     const { version: raybeam } = createRequire(import.meta.url)('../../../../package.json');
-    const real = new Map([...new Set([out, ...paths].map(dirname))].map((path) => [path, realpathSync(path)]));
+    const real = new Map(
+      [...new Set([out, ...paths].map(dirname))].map((path) => [path, realpathSync(path)]),
+    );
     const realOf = (path: string): string => join(real.get(dirname(path)) ?? '', basename(path));
     const files = paths.map((path) => relative(dirname(realOf(out)), realOf(path)));
     // One table has nothing to go on from, and is spared the hash and the flushes.
     const isResumable = units.length > 1 || isSharded || WorkFolder.at(this.folderPath) || readReceipt(out);
     const heads = this.files.map(({ kind, head }) => (kind === 'shared' ? head.length : kind));
-    const hash = isResumable ? deepFingerprintOf([raybeam, units, files, heads, inputs]) : null;
+    const hash = isResumable ? deepFingerprintOf([raybeam, units, files, heads, inputs()]) : null;
     return { raybeam, inputs: hash, units, files };
   }
 
@@ -205,7 +207,9 @@ export class Job<Facts> {
       // If only the finishing is left, any one shard does it.
       delegate.submit(shards.size > 0 ? [...shards] : [1]);
     } else {
-      const own = missing.filter((unit) => !shard || shardAmong(shard.count, unit) === (shard.index || shard.count));
+      const own = missing.filter(
+        (unit) => !shard || shardAmong(shard.count, unit) === (shard.index || shard.count),
+      );
       if (own.length > 0) await unlessOvertaken(folder, this.solve(folder, work, own));
     }
     const left = records.missing().length;

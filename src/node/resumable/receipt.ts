@@ -54,7 +54,11 @@ export function writeReceipt(
 }
 
 /** The receipt of this folder's job, if it has one. A process that lagged may have written the same bytes again, so its stamp is renewed. */
-export function renewedReceipt(out: string, folder: WorkFolder, paths: readonly string[]): Receipt | undefined {
+export function renewedReceipt(
+  out: string,
+  folder: WorkFolder,
+  paths: readonly string[],
+): Receipt | undefined {
   const receipt = readReceipt(out);
   if (receipt?.work !== folder.manifest.work) return undefined;
   const stamp = stampOf(paths);

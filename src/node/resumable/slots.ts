@@ -1,7 +1,7 @@
 // Tables of a fixed size go straight into their file's draft, from any thread on any host.
 import { renameSync, rmSync } from 'node:fs';
 import type { FloatArray } from '../../grid/indexing.js';
-import { type Slot, sampleBytes, withFile, writeAt, writeSamples, writing } from '../output-files.js';
+import { type Slot, sampleBytes, withFile, writeAt, writing } from '../output-files.js';
 
 /**
  * On a network file system, two hosts that write parts of one page undo each other's work. So a shared draft is
@@ -23,40 +23,60 @@ export interface Placed {
   readonly bytes: Uint8Array | number;
 }
 
-/** Writes the blocks that lie within the table. Its ragged ends are returned, for the unit's record. */
-export function fillSlot(slot: JobSlot, values: FloatArray): Placed[] {
-  const { path, file, offset, precision, draft, scratch } = slot;
-  const size = precision === 'float32' ? 4 : 8;
-  const end = offset + size * values.length;
-  if (scratch !== undefined) {
-    try {
-      writeSamples({ ...slot, draft: scratch }, values, 'wx');
-      writing(path, () => renameSync(scratch, draft));
-    } catch (error) {
-      rmSync(scratch, { force: true });
-      throw error;
-    }
-    return [{ file, offset, bytes: end - offset }];
+/** Bytes that are gathered for one write. */
+const GATHERED = 8 * BLOCK;
+
+function* bytesOf(slabs: Iterable<FloatArray>, { precision }: Slot): Generator<Uint8Array> {
+  for (const slab of slabs)
+    for (let start = 0; start < slab.length; start += GATHERED)
+      yield sampleBytes(slab.subarray(start, start + GATHERED), precision);
+}
+
+function writeAlone(slot: JobSlot, scratch: string, slabs: Iterable<FloatArray>): Placed[] {
+  let size = 0;
+  try {
+    withFile(scratch, 'wx', (descriptor) => {
+      for (const bytes of bytesOf(slabs, slot)) size += writeAt(descriptor, bytes, size);
+    });
+    renameSync(scratch, slot.draft);
+  } catch (error) {
+    rmSync(scratch, { force: true });
+    throw error;
   }
-  // A header of odd length makes a block's edge cut a sample.
-  const cut = (from: number, to: number): Uint8Array => {
-    const [first, last] = [Math.floor((from - offset) / size), Math.ceil((to - offset) / size)];
-    const skipped = from - offset - first * size;
-    return sampleBytes(values.subarray(first, last), precision).subarray(skipped, skipped + to - from);
-  };
-  const from = Math.min(end, Math.ceil(offset / BLOCK) * BLOCK);
-  const to = Math.max(from, Math.floor(end / BLOCK) * BLOCK);
-  if (to > from)
-    writing(path, () =>
-      withFile(draft, 'r+', (descriptor) => {
-        for (let at = from; at < to; at += 16 * BLOCK)
-          writeAt(descriptor, cut(at, Math.min(to, at + 16 * BLOCK)), at);
-      }),
-    );
-  // Copies, since a view would take the whole table with it to another thread.
+  return [{ file: slot.file, offset: 0, bytes: size }];
+}
+
+function writeBlocks(slot: JobSlot, descriptor: number, slabs: Iterable<FloatArray>): Placed[] {
+  const { file, offset } = slot;
+  const [head, gathered] = [new Uint8Array((BLOCK - (offset % BLOCK)) % BLOCK), new Uint8Array(GATHERED)];
+  const first = offset + head.length;
+  let [inHead, inGathered, written] = [0, 0, 0];
+  for (const bytes of bytesOf(slabs, slot)) {
+    let taken = Math.min(bytes.length, head.length - inHead);
+    head.set(bytes.subarray(0, taken), inHead);
+    inHead += taken;
+    while (taken < bytes.length) {
+      const part = bytes.subarray(taken, taken + GATHERED - inGathered);
+      gathered.set(part, inGathered);
+      taken += part.length;
+      inGathered = (inGathered + part.length) % GATHERED;
+      if (inGathered === 0) written += writeAt(descriptor, gathered, first + written);
+    }
+  }
+  const whole = inGathered - (inGathered % BLOCK);
+  written += writeAt(descriptor, gathered.subarray(0, whole), first + written);
   return [
-    { file, offset, bytes: cut(offset, from).slice() },
-    ...(to > from ? [{ file, offset: from, bytes: to - from }] : []),
-    { file, offset: to, bytes: cut(to, end).slice() },
+    { file, offset, bytes: head.slice(0, inHead) },
+    ...(written > 0 ? [{ file, offset: first, bytes: written }] : []),
+    { file, offset: first + written, bytes: gathered.slice(whole, inGathered) },
   ];
+}
+
+/** Writes the blocks that lie within a table, which comes in slabs. Its ragged ends are returned, for the unit's record. */
+export function fillSlot(slot: JobSlot, slabs: Iterable<FloatArray>): Placed[] {
+  return writing(slot.path, () =>
+    slot.scratch === undefined
+      ? withFile(slot.draft, 'r+', (descriptor) => writeBlocks(slot, descriptor, slabs))
+      : writeAlone(slot, slot.scratch, slabs),
+  );
 }

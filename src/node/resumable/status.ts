@@ -39,7 +39,12 @@ export function jobStatus(path: string): JobStatus | undefined {
     const missing = unlessMissing(() => new Records(folder).missing());
     if (!missing || !folder.isCurrent) return undefined;
     const { units, files } = folder.manifest;
-    return { folder: folder.path, units, missing, files: files.map((file) => join(dirname(folder.path), file)) };
+    return {
+      folder: folder.path,
+      units,
+      missing,
+      files: files.map((file) => join(dirname(folder.path), file)),
+    };
   } catch (error) {
     if (!/^E[A-Z]+$/.test(codeOf(error))) throw error;
     throw new RaybeamError('cannot-read', `${path}: ${(error as Error).message}`, { cause: error });

@@ -1,8 +1,8 @@
 // What `#workers` is in Node.
 import type { Workers } from '../workers.js';
 
-export { coreCount } from '../../node/cores.js';
 export { setImmediate as breathe } from 'node:timers/promises';
+export { coreCount } from '../../node/cores.js';
 
 /** The module's default export takes a task and returns an Outcome. It is called once with null, as it starts. */
 export async function startWorkers<Task, Result>(
