@@ -11,7 +11,6 @@ import {
   withOutputFiles,
 } from '../src/node/index.js';
 import type { AnyFigure } from '../src/plots/index.js';
-import { finishPlot, startPlot } from './figures.js';
 import { withProgress } from './progress.js';
 import { refuseFlags, type SharedFlags, type Summary } from './report.js';
 import { checkSlurm, type SlurmFlags, type Submission, submitArray } from './slurm.js';
@@ -78,11 +77,9 @@ export async function runJob<Facts>(
     const work = workOn({ threads, ...progress });
     const conclude = async (): Promise<void> => {
       if (plot === undefined) return;
-      const figure = await work.figure();
-      await withOutputFiles(inputPaths, (outputs) => {
-        startPlot(outputs, plot);
-        return finishPlot(outputs, plot, figure);
-      });
+      const { renderFigure } = await import('../src/plots/node/index.js');
+      const picture = await renderFigure(await work.figure(), plot);
+      await withOutputFiles(inputPaths, async (outputs) => outputs.create(plot, picture));
     };
     const delegate = slurm === undefined ? undefined : { count: slurm, submit };
     return job.run({ ...work, conclude }, { shard, delegate, signal: progress.signal });

@@ -1,5 +1,5 @@
 // What `info` says of an output that is still being made.
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { workRootOf } from '../eikonal/node/index.js';
 import { readControl } from '../src/datasets/index.js';
 import { RaybeamError } from '../src/index.js';
@@ -7,11 +7,13 @@ import { type InputFiles, type JobStatus, jobStatus, runsOf } from '../src/node/
 import type { Summary } from './report.js';
 
 /** In bytes. A larger file is not tried as a NonLinLoc control file. */
-const LARGEST_CONTROL = 1 << 24;
+const LARGEST_CONTROL = 1 << 22;
 
 /** Undefined unless this is a control file whose job is under way. */
 export async function controlStatus(path: string, inputs: InputFiles): Promise<JobStatus | undefined> {
-  if (!inputs.paths.has(path) || statSync(path).size > LARGEST_CONTROL) return undefined;
+  const bytes = inputs.open(path);
+  if (!bytes || bytes.size > LARGEST_CONTROL) return undefined;
+  if (!/GTFILES|INCLUDE/.test(new TextDecoder('latin1').decode(bytes.read(0, bytes.size)))) return undefined;
   const control = await readControl(path, inputs.open).catch((error) => {
     if (!(error instanceof RaybeamError)) throw error;
   });

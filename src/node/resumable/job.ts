@@ -254,7 +254,7 @@ export class Job<Facts> {
       return error;
     }
     // Other shards may be at their first units.
-    const isUnused = options.delegate ? folder.isNew : isBadInput || !folder.is('sharded');
+    const isUnused = isBadInput ? folder.isNew || !options.delegate : !folder.is('sharded');
     if ((isUnused && folder.removeIfEmpty()) || code === 'bad-file' || options.delegate) return error;
     const total = folder.manifest.units.length;
     const finished = total - new Records(folder).missing().length;

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
 import { expectClose } from '../../support/checks.js';
 import { COMMAND, csvRows, floatsIn, npyBytes, parseNpy, scratchFolder } from '../../support/files.js';
+import { missingOf, until } from '../../support/jobs.js';
 
 const uniform = (shape, spacing, velocity, more = {}) =>
   JSON.stringify({ grid: { shape, spacing }, velocity, ...more });
@@ -156,17 +156,19 @@ describe('raybeam table', () => {
     ).to.equal('outside-grid');
   });
 
-  it('removes its drafts and exits with 1 when interrupted', async () => {
+  it('keeps its finished work under no final name, and exits with 1, when interrupted', async () => {
     folder.write('big.json', uniform([600, 600], 1, 1));
     folder.write('s.csv', '1,1\n'.repeat(5000));
     folder.write('r.csv', '2,2\n');
     const args = 'table big.json --sources s.csv --receivers r.csv --out t.csv'.split(' ');
     const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder.path() });
     const exit = once(child, 'exit');
-    while (child.exitCode === null && !folder.list().some((name) => name.endsWith('.partial')))
-      await setTimeout(20);
+    await until(
+      () => child.exitCode !== null || missingOf(folder.path('t.csv'))?.length < 5000,
+      'one is saved',
+    );
     child.kill('SIGINT');
     expect(await exit).to.deep.equal([1, null]);
-    expect(folder.list()).to.deep.equal(['big.json', 'm.json', 'r.csv', 's.csv']);
+    expect(folder.list()).to.deep.equal(['big.json', 'm.json', 'r.csv', 's.csv', 't.csv.unfinished']);
   });
 });
