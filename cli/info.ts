@@ -12,13 +12,7 @@ import {
   type ValueRange,
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
-import {
-  type InputFiles,
-  type JobStatus,
-  jobStatus,
-  withInputFiles,
-  withOutputFiles,
-} from '../src/node/index.js';
+import { type InputFiles, jobStatus, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { AnyFigure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
@@ -135,17 +129,13 @@ async function describe(flags: SharedFlags, path: string, inputs: InputFiles): P
 }
 
 export async function run(flags: SharedFlags, path: string): Promise<void> {
-  const reportOn = (status: JobStatus): void => {
-    refuseFlags(flags, ['plot', ...FILE_OPTIONS], `while the output is unfinished, as ${status.folder} says`);
+  const modelFlags = ['plot', ...FILE_OPTIONS];
+  // A control file with layers is a model too, and these flags say that it is meant as one.
+  const isAsModel = Object.keys(flags).some((name) => modelFlags.includes(name));
+  await withInputFiles(async (inputs) => {
+    const status = jobStatus(path) ?? (isAsModel ? undefined : await controlStatus(path, inputs));
+    if (!status) return describe(flags, path, inputs);
+    refuseFlags(flags, modelFlags, `while the output is unfinished, as ${status.folder} says`);
     report(flags, { file: path, ...unfinishedSummary(status, flags.json) });
-  };
-  const status = jobStatus(path);
-  if (status) return reportOn(status);
-  await withInputFiles((inputs) =>
-    describe(flags, path, inputs).catch(async (error) => {
-      const ofControl = await controlStatus(path, inputs);
-      if (!ofControl) throw error;
-      reportOn(ofControl);
-    }),
-  );
+  });
 }

@@ -63,8 +63,8 @@ export interface WriteTablesOptions extends SurveyOptions, SmallerTablesOptions 
   projection?: string;
   /** Do only this part of the sources. The call that finishes the last part writes the files. */
   shard?: Shard;
-  /** Whether `signal` leaves the finished tables for the next call, as a crash does. Default false. */
-  keepOnCancel?: boolean;
+  /** Whether a cancel, or a source that fails, leaves the finished tables for the next call, as a crash does. Default false. */
+  keepUnfinished?: boolean;
 }
 
 const MOST_NOTES = 20;
@@ -259,7 +259,7 @@ export function surveyJob(
     'lengthUnit',
     'projection',
     'shard',
-    'keepOnCancel',
+    'keepUnfinished',
     ...SMALLER_TABLES_OPTIONS,
   ]);
   const { settings, sources } = survey;
@@ -311,7 +311,7 @@ export function surveyJob(
  */
 export async function writeTables(medium: Medium, options: WriteTablesOptions): Promise<string[]> {
   const { job, workOn } = surveyJob(medium, options, []);
-  const { shard, signal, keepOnCancel = false } = options;
-  const discardsOnCancel = !checkChoice('keepOnCancel', keepOnCancel, [true, false]);
-  return (await job.run(workOn(options), { shard, signal, discardsOnCancel })).files;
+  const { shard, signal, keepUnfinished = false } = options;
+  const discardsUnfinished = !checkChoice('keepUnfinished', keepUnfinished, [true, false]);
+  return (await job.run(workOn(options), { shard, signal, discardsUnfinished })).files;
 }

@@ -137,6 +137,8 @@ function identityOf(stats: Stats | undefined): string | undefined {
 /** The names of one job's outputs. */
 export class OutputNames {
   private readonly targets = new Set<string>();
+  /** Folders, each with a file that is to be in it. */
+  private readonly unmade = new Map<string, string>();
   private readonly inputPaths: Iterable<string>;
   private inputs?: Set<string | undefined>;
 
@@ -145,7 +147,7 @@ export class OutputNames {
     this.inputPaths = inputPaths;
   }
 
-  /** Refuses a name that cannot be an output's, and makes its folder if need be. */
+  /** Refuses a name that cannot be an output's. */
   claim(path: string): void {
     const refuse = (reason: string): RaybeamError =>
       new RaybeamError('invalid-argument', `${path}: ${reason}`);
@@ -153,8 +155,6 @@ export class OutputNames {
       [...this.inputPaths].map((input) => identityOf(statSync(input, { throwIfNoEntry: false }))),
     );
     writing(path, () => {
-      makeFolder(dirname(resolve(path)));
-      accessSync(dirname(path), constants.W_OK);
       const existing = statSync(path, { throwIfNoEntry: false });
       if (existing && !existing.isFile())
         throw refuse('This exists and is no plain file. Choose another name for the output.');
@@ -162,7 +162,18 @@ export class OutputNames {
         throw refuse('This is an input too. Choose another name for the output.');
       if (this.has(path)) throw refuse('Two outputs have this name.');
       this.targets.add(resolve(path));
+      this.unmade.set(dirname(resolve(path)), path);
     });
+  }
+
+  /** Makes the folders of the names that were claimed, if need be, and refuses any that cannot be written in. */
+  makeFolders(): void {
+    for (const [folder, path] of this.unmade)
+      writing(path, () => {
+        makeFolder(folder);
+        accessSync(folder, constants.W_OK);
+      });
+    this.unmade.clear();
   }
 
   has(path: string): boolean {
@@ -187,6 +198,7 @@ export class OutputFiles {
   /** Starts a file, making its folder if need be. Call before the work, so that a bad path stops it. */
   create(path: string, head: Uint8Array | string = ''): void {
     this.names.claim(path);
+    this.names.makeFolders();
     const draft = join(dirname(path), `.raybeam-${this.tag}-${this.drafts.size}.partial`);
     this.drafts.set(path, draft);
     writing(path, () => writeFileSync(draft, head, { flag: 'wx' }));

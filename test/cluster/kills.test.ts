@@ -36,7 +36,7 @@ describe('a run that is stopped', () => {
   it('by SIGKILL, 20 times at random, goes on to the same bytes and solves nothing twice', async () => {
     const random = randomStream(2024);
     let midWork = 0;
-    for (const name of ['t.npy', 't.hdr']) {
+    for (const name of ['t.h5', 't.hdr']) {
       rmSync(folder.path('whole'), { recursive: true, force: true });
       const truth = await unbroken(name);
       for (let trial = 0; trial < 10; trial++) {
@@ -202,7 +202,7 @@ describe('finishing', () => {
 describe('outputs on two file systems', () => {
   const folder = scratchFolder();
 
-  it('replace older ones', () => {
+  it('replace older ones (heavy)', () => {
     folder.write('c.in', controlText('whole/disk', 'whole'));
     folder.summary('nonlinloc c.in');
     folder.write('c.in', controlText('run/disk', 'run'));

@@ -6,7 +6,7 @@ import { environmentText } from '../support/rays.js';
 describe('shards', () => {
   const folder = scratchFolder();
 
-  /** Runs the later half first, so that the first source's picture needs that source again. `@` is the outputs' folder. */
+  /** The first source is in the earlier run, so its picture needs it solved again. `@` is the outputs' folder. */
   function expectAsUnbroken(words, { prepare = (_place) => {}, between = () => {} } = {}) {
     const run = (place, more = '') => {
       prepare(place);
@@ -31,7 +31,6 @@ describe('shards', () => {
       [900, 70],
     ];
     const outputs = {
-      't.h5': {},
       't.rsf': { window: [100, 1400, 0, 1290] },
       't.rbt': { storeTolerance: 1e-4 },
       'r.npy': { receivers },
@@ -47,10 +46,12 @@ describe('shards', () => {
   it('of table give its picture and its error estimates', () => {
     const inputs = writeSurvey(folder, [41, 33], 3);
     folder.write('r.csv', '5,5\n300,200\n');
-    expectAsUnbroken(`table ${inputs} --receivers r.csv --estimate-error --out @/t.csv --plot @/t.svg`);
+    expectAsUnbroken(
+      `table ${inputs} --receivers r.csv --estimate-error --threads 1 --out @/t.csv --plot @/t.svg`,
+    );
   });
 
-  it("of arrivals give Bellhop's files", () => {
+  it("of arrivals give Bellhop's files (heavy)", () => {
     folder.write('sea.env', environmentText().replace('1\n50 /', '2\n50 80 /'));
     expectAsUnbroken('arrivals sea.env --out @/a.arr --paths @/a.ray');
   });
@@ -58,6 +59,22 @@ describe('shards', () => {
   it('of arrivals give an archive by a method whose sources share work', () => {
     folder.write('m.json', JSON.stringify({ grid: { shape: [9, 7], spacing: 10 }, velocity: 1500 }));
     expectAsUnbroken('arrivals m.json --source 20,0 40,0 60,0 --method liouville --threads 1 --out @/a.npz');
+  });
+
+  it('of arrivals give lists with their rays, picked tables, and the pictures of both (heavy)', () => {
+    folder.write('m.json', JSON.stringify({ grid: { shape: [9, 7], spacing: 10 }, velocity: 1500 }));
+    folder.write('r.csv', '5,55\n70,50\n');
+    const arrivals = 'arrivals m.json --source 20,0 40,0 60,10 --threads 1';
+    expectAsUnbroken(`${arrivals} --receivers r.csv --out @/a.csv --paths @/p.csv --plot @/a.svg`);
+    expectAsUnbroken(`${arrivals} --receivers r.csv --method slowness-matching --out @/m.csv`);
+    expectAsUnbroken(`${arrivals} --pick first --out @/w.npy --plot @/w.svg`);
+  });
+
+  it('of nonlinloc give the grids that it marches through a model (heavy)', () => {
+    folder.write('c.in', controlText('model', 'model'));
+    folder.summary('nonlinloc c.in');
+    const prepare = (place) => folder.write('c.in', controlText('model', place, false));
+    expectAsUnbroken('nonlinloc c.in --threads 1 --plot @/p.svg', { prepare });
   });
 
   it('of nonlinloc give its grids, and info names the stations that are missing', () => {

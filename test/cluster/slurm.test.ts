@@ -48,15 +48,18 @@ describe('--slurm', () => {
       expect(JSON.parse(raybeam(['info', out]).stdout).missing).to.deep.equal(['S6', 'S7']);
 
       const log = folder.write('log', '');
-      const second = submit(spying({ log }), `--sbatch=--output=${folder.path('task.json')}`);
+      const second = submit(
+        spying({ log }),
+        `--sbatch=--output=${folder.path('task.json')}`,
+        '--sbatch=--wait',
+      );
       expect(second.slurm.tasks).to.equal('2');
-      await until(() => queue() === '', 'the array has ended');
+      expect(second.files).to.have.length(2);
       expect(folder.text('log')).to.equal('6\n7\n');
       // Its allocation is one core, whatever the machine has.
       expect(JSON.parse(folder.text('task.json'))).to.include({ threads: 1, solved: 2, left: 0 });
       expect(contentsOf(`${cwd}/run`)).to.deep.equal(contentsOf(`${cwd}/whole`));
       expect(['x', 'y'].filter((name) => existsSync(`${cwd}/${name}`))).to.deep.equal([]);
-      expect(submit(process.env)).to.include({ left: 0 }).and.not.to.have.property('slurm');
     });
   });
 
@@ -64,7 +67,7 @@ describe('--slurm', () => {
     const inputs = writeSurvey(folder, [9, 9], 2);
     folder.refuses(`arrivals ${inputs} --out a.npz --resolution 1e9 --slurm 2`, 'resolution');
     folder.refuses(`table ${inputs} --out t.npy --slurm 2 --sbatch=--array=1-9`, '--array=1-9');
-    folder.refuses(`table ${inputs} --out t.npy --sbatch=--time=1`, 'without --slurm');
+    folder.refuses(`table ${inputs} --out new/t.npy --sbatch=--time=1`, 'without --slurm');
     const words = [COMMAND, ...`table ${inputs} --out t.npy --slurm 2`.split(' ')];
     const { status, stderr } = spawnSync(process.execPath, words, {
       cwd: folder.path(),

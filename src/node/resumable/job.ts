@@ -37,8 +37,8 @@ export interface JobOptions {
   /** Solves nothing here, and has `submit` start those of `count` shards that have work. */
   readonly delegate?: { readonly count: number; submit(shards: readonly number[]): void };
   readonly signal?: AbortSignal;
-  /** If it is cancelled, a job that this call began leaves nothing. */
-  readonly discardsOnCancel?: boolean;
+  /** If it is cancelled or meets bad input, a job that this call began leaves nothing. */
+  readonly discardsUnfinished?: boolean;
 }
 
 export interface JobResult<Facts> {
@@ -122,6 +122,7 @@ export class Job<Facts> {
     const { out, folderPath, paths } = this;
     if (options.shard !== undefined) checkShard(options.shard);
     if (options.delegate) work.check?.();
+    this.names.makeFolders();
     const isSharded = (options.shard ?? options.delegate) !== undefined;
     const manifest = await writingAsync(out, async () => this.manifestOf(work, isSharded));
     const alreadyWhole = async (): Promise<JobResult<Facts> | undefined> => {
@@ -249,7 +250,10 @@ export class Job<Facts> {
     const code = error instanceof RaybeamError ? error.code : undefined;
     const isBadInput = code !== undefined && !PASSING_FAULTS.includes(code);
     const isOwn = folder.isNew && !folder.is('sharded');
-    if (!folder.isResumable || (code === 'cancelled' && options.discardsOnCancel && isOwn)) {
+    if (
+      !folder.isResumable ||
+      (options.discardsUnfinished && isOwn && (isBadInput || code === 'cancelled'))
+    ) {
       folder.remove();
       return error;
     }

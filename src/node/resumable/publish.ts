@@ -24,7 +24,11 @@ function removeOlder(folder: WorkFolder, paths: readonly string[]): void {
 
 async function moveDraft(folder: WorkFolder, draft: string, path: string): Promise<void> {
   try {
-    unlessMissing(() => renameSync(draft, path));
+    const isMoved = unlessMissing(() => {
+      renameSync(draft, path);
+      return true;
+    });
+    if (!isMoved && !existsSync(path)) throw damaged(folder.path, `Neither ${path} nor its draft is there.`);
   } catch (error) {
     if (codeOf(error) !== 'EXDEV') throw error;
     const copy = join(dirname(path), `.raybeam-${randomTag()}.partial`);
@@ -41,9 +45,7 @@ async function moveDraft(folder: WorkFolder, draft: string, path: string): Promi
 export async function publish(folder: WorkFolder, paths: readonly string[]): Promise<void> {
   // One file replaces its elder in one step.
   if (paths.length > 1) removeOlder(folder, paths);
-  for (const [file, path] of paths.entries()) {
+  for (const [file, path] of paths.entries())
     await writingAsync(path, () => moveDraft(folder, folder.draft(file), path));
-    if (!existsSync(path)) throw damaged(folder.path, `Neither ${path} nor its draft is there.`);
-  }
   await folder.flush([...new Set(paths.map(dirname))]);
 }

@@ -25,6 +25,7 @@ export interface Placed {
 
 /** Bytes that are gathered for one write. */
 const GATHERED = 8 * BLOCK;
+const gathered = new Uint8Array(GATHERED);
 
 function* bytesOf(slabs: Iterable<FloatArray>, { precision }: Slot): Generator<Uint8Array> {
   for (const slab of slabs)
@@ -48,7 +49,7 @@ function writeAlone(slot: JobSlot, scratch: string, slabs: Iterable<FloatArray>)
 
 function writeBlocks(slot: JobSlot, descriptor: number, slabs: Iterable<FloatArray>): Placed[] {
   const { file, offset } = slot;
-  const [head, gathered] = [new Uint8Array((BLOCK - (offset % BLOCK)) % BLOCK), new Uint8Array(GATHERED)];
+  const head = new Uint8Array((BLOCK - (offset % BLOCK)) % BLOCK);
   const first = offset + head.length;
   let [inHead, inGathered, written] = [0, 0, 0];
   for (const bytes of bytesOf(slabs, slot)) {

@@ -111,6 +111,8 @@ describe('a job', () => {
     const submitted = [];
     await run({ delegate: { count: 5, submit: (shards) => submitted.push(...shards) } });
     expect(submitted).to.deep.equal([4, 5]);
+    await run();
+    await run({ delegate: { count: 5, submit: () => expect.fail('The output is whole.') } });
   });
 
   it('refuses a folder that is damaged or newer', async () => {
@@ -150,7 +152,7 @@ describe('a job', () => {
       ...options,
       signal: stop.signal,
       onProgress,
-      keepOnCancel: true,
+      keepUnfinished: true,
     });
     await expectRejection(first, 'cancelled', '1 of 2');
     for (const [speeds, more] of [
