@@ -1,10 +1,13 @@
+import { checkSmallerTables } from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
   type Dataset,
   openDataset,
   resampled,
+  STORE_EXTENSION,
   smoothed,
+  storeChunks,
   windowed,
 } from '../src/datasets/index.js';
 import { RaybeamError } from '../src/index.js';
@@ -17,6 +20,7 @@ interface ConvertFlags extends SharedFlags {
   smooth?: number | number[];
   resample?: number | number[];
   zeroIsVoid?: boolean;
+  storeTolerance?: number;
 }
 
 function reshaped(whole: Dataset, flags: ConvertFlags): Dataset {
@@ -39,8 +43,9 @@ function reshaped(whole: Dataset, flags: ConvertFlags): Dataset {
 }
 
 export async function run(flags: ConvertFlags, from: string, to: string): Promise<void> {
-  const { plot } = flags;
-  checkExtension(to, DATASET_EXTENSIONS);
+  const { plot, storeTolerance } = flags;
+  checkExtension(to, [...DATASET_EXTENSIONS, STORE_EXTENSION]);
+  checkSmallerTables({ out: to, storeTolerance });
   await withInputFiles(async (inputs) => {
     const stored = await openDataset(from, inputs.open, fileOptionsOf(flags));
     const dataset = reshaped(flags.shape?.length === 3 ? stored : asSection(stored), flags);
@@ -49,7 +54,11 @@ export async function run(flags: ConvertFlags, from: string, to: string): Promis
       notes.push("Only the speeds are written, without the medium's topography or mask.");
     const files = await withOutputFiles(inputs.paths, async (outputs) => {
       if (plot !== undefined) startPlot(outputs, plot);
-      notes.push(...saveDataset(dataset, to, outputs));
+      if (storeTolerance === undefined) notes.push(...saveDataset(dataset, to, outputs));
+      else {
+        outputs.create(to);
+        for (const chunk of storeChunks(dataset, storeTolerance)) outputs.append(to, chunk);
+      }
       if (plot !== undefined) await finishPlot(outputs, plot, datasetFigure(to, dataset));
     });
     report(flags, { file: from, ...datasetSummary(dataset), files, notes });

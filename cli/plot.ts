@@ -1,4 +1,4 @@
-import { parse } from 'node:path';
+import { basename, parse } from 'node:path';
 import { restoreTable } from '../eikonal/index.js';
 import { restoredTable } from '../rays/index.js';
 import {
@@ -15,7 +15,7 @@ import {
 } from '../src/datasets/index.js';
 import {
   convertLength,
-  type Grid,
+  Grid,
   type LengthUnit,
   type Point,
   RaybeamError,
@@ -51,23 +51,30 @@ function layerNamed(
   throw new RaybeamError('invalid-argument', `The file has no source named ${show(name)}. It has: ${names}.`);
 }
 
-/** What takes a point of the tables into the model's unit. Refuses tables on another grid. */
-function frameOf(
-  own: Grid,
-  from: LengthUnit | undefined,
-  { medium, lengthUnit }: Model,
-): (point: Point) => Point {
-  const toModel = (point: Point): Point =>
+/** What takes a point of the tables into the model's unit. */
+function frameOf(from: LengthUnit | undefined, { medium, lengthUnit }: Model): (point: Point) => Point {
+  return (point) =>
     from && lengthUnit
       ? point.map((value, axis) =>
           medium.grid.geographic && axis < point.length - 1 ? value : convertLength(value, from, lengthUnit),
         )
       : point;
-  const { grid } = medium;
-  const near = (a: Point, b: Point): boolean =>
-    toModel(a).every((value, axis) => Math.abs(value - b[axis]) < 1e-3 * grid.spacing[axis]);
-  if (own.shape.join() === grid.shape.join() && near(own.origin, grid.origin) && near(own.end, grid.end))
-    return toModel;
+}
+
+/** Refuses tables whose nodes are not the model's: all of them, or if `mayBePart` a window or every so many. */
+function checkNodes(own: Grid, toModel: (point: Point) => Point, grid: Grid, mayBePart: boolean): void {
+  const indicesOf = (point: Point): number[] =>
+    toModel(point).map((value, axis) => (value - grid.origin[axis]) / grid.spacing[axis]);
+  const [first, last] = [own.origin, own.end].map(indicesOf);
+  const fits = own.shape.every((count, axis) => {
+    const [low, high] = [first[axis], last[axis]].map(Math.round);
+    const onNodes = Math.abs(first[axis] - low) < 1e-3 && Math.abs(last[axis] - high) < 1e-3;
+    const isEven = high > low && (high - low) % (count - 1) === 0;
+    return (
+      onNodes && isEven && low >= 0 && high < grid.shape[axis] && (mayBePart || count === grid.shape[axis])
+    );
+  });
+  if (fits && own.dimensions === grid.dimensions) return;
   throw new RaybeamError(
     'invalid-argument',
     `The tables have ${own.shape.join(' × ')} nodes from ${show(own.origin)} to ${show(own.end)}, but the model has ` +
@@ -98,7 +105,7 @@ export async function archiveFigure(
   const figure = branchFigure(path, archive.sources[layer], table, archive.lengthUnit, flags.slice);
   if (flags.model === undefined) return figure;
   const model = await modelBeneath(flags, flags.model, inputs);
-  frameOf(archive.grid, archive.lengthUnit, model);
+  checkNodes(archive.grid, frameOf(archive.lengthUnit, model), model.medium.grid, false);
   return { ...figure, ...modelColours(model, archive.grid) };
 }
 
@@ -117,11 +124,36 @@ async function figureOverModel(
       `--model goes beneath a table of times, but ${path} holds none.`,
     );
   const model = await modelBeneath(flags, modelPath, inputs);
-  const toModel = frameOf(gridOf(tables), tables.metadata.lengthUnit, model);
+  const [own, toModel] = [gridOf(tables), frameOf(tables.metadata.lengthUnit, model)];
+  checkNodes(own, toModel, model.medium.grid, true);
   const points = (stored.points ?? [{ position: stored.position ?? [], time: 0 }]).map(
     ({ position, time }) => ({ position: toModel(position), time }),
   );
-  const table = restoreTable(model.medium, points, tables.values('float32', layer), tables.metadata.mode);
+  const values = tables.values('float32', layer);
+  if (own.size < model.medium.grid.size) {
+    refuseFlags(flags, ['receivers'], 'with a window of a table or a decimated one, which holds no rays');
+    const { shape, geographic, radius } = own;
+    const grid = new Grid({
+      shape,
+      spacing: toModel(own.spacing),
+      origin: toModel(own.origin),
+      geographic,
+      radius,
+    });
+    const sources = points.map(({ position }) => position);
+    return {
+      title: `${basename(modelPath)}, source ${stored.name}`,
+      ...modelColours(model),
+      lengthUnit: model.lengthUnit,
+      times: { grid, sampling: 'node', values, isPart: true },
+      sources,
+      slice:
+        flags.slice ??
+        sources.find((source) => grid.contains(source)) ??
+        grid.pointAt(shape.map((count) => count >> 1)),
+    };
+  }
+  const table = restoreTable(model.medium, points, values, tables.metadata.mode);
   const receivers =
     flags.receivers === undefined
       ? undefined

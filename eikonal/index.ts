@@ -19,3 +19,4 @@ export { SOLVER_OPTIONS, type SolverOptions } from './settings.js';
 export type { Source, TimedPoint } from './sources/timed-point.js';
 export type { StencilName } from './stiffness/stencils.js';
 export type { TraveltimeTable } from './table/table.js';
+export { parseTableStore, type TableStore, type TableStoreOptions } from './table/table-store.js';

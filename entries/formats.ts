@@ -1,4 +1,6 @@
+export { parseTableStore, type TableStore, type TableStoreOptions } from '../eikonal/index.js';
 export {
+  type Bytes,
   type FileOptions,
   type Model,
   type ModelFiles,

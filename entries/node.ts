@@ -1,12 +1,14 @@
 export {
   firstArrivalTables,
   multivaluedTables,
+  openTableStore,
   type ParaxialReceiversOptions,
   type ParaxialSurveyOptions,
   type ReceiverTimesOptions,
   receiverArrivals,
   receiverTimes,
   type SurveyOptions,
+  type TableStoreFile,
   type WriteTablesOptions,
   writeTables,
 } from '../eikonal/node/index.js';

@@ -1,6 +1,6 @@
 // How a receiver's τ = T/r is read off the nodes. It is multilinear, as in a table, and so the same for every source.
 import { cellAround, flatIndex, forEachCorner, type Medium, surfaceOf } from '../../src/index.js';
-import { MOST_CELLS_UP } from '../table/time-field.js';
+import { MOST_CELLS_UP } from '../table/factored-times.js';
 
 /** Place n has the nodes and weights from `starts[n]` to `starts[n + 1]`. */
 export interface Readings {

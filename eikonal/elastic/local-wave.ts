@@ -33,12 +33,17 @@ export interface Passage {
   readonly slowness: number[];
 }
 
+/** How to read a record: all that a wave needs of the `Records` that made it. */
+export interface RecordKind extends Pick<Records, 'isGeneral' | 'branch'> {
+  readonly medium: Pick<Records['medium'], 'grid' | 'maxVelocity'>;
+}
+
 export class LocalWave {
-  private readonly records: Records;
+  private readonly records: RecordKind;
   private readonly record: ArrayLike<number>;
 
   /** The record must not change while the wave is in use. */
-  constructor(records: Records, record: ArrayLike<number>) {
+  constructor(records: RecordKind, record: ArrayLike<number>) {
     this.records = records;
     this.record = record;
   }

@@ -1,5 +1,6 @@
 export { firstArrivalTables, type ReceiverTimesOptions, receiverTimes } from './many-sources.js';
 export { runControl } from './nonlinloc.js';
+export { openTableStore, type TableStoreFile } from './open-store.js';
 export {
   multivaluedTables,
   type ParaxialReceiversOptions,

@@ -14,7 +14,7 @@ import { type Slot, writeSamples } from '../../src/node/index.js';
 import type { Settings } from '../method.js';
 import type { Solution } from '../solver.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
-import { recordFacts } from '../table/record-facts.js';
+import { recordFacts, tStarFacts } from '../table/record-facts.js';
 
 export interface SmallerTablesOptions {
   /** Write only this part of each table: the least and the greatest x, [y,] z in turn. The solve is on the whole grid. */
@@ -120,7 +120,7 @@ export function packerFor(
     const facts = recordFacts(medium, settings, points, solution);
     return [
       codec.pack(solution.values, part, facts),
-      ...(solution.tStar ? [codec.pack(solution.tStar, part, facts)] : []),
+      ...(solution.tStar ? [codec.pack(solution.tStar, part, tStarFacts(facts))] : []),
     ];
   };
 }

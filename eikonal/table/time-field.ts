@@ -1,12 +1,8 @@
 // A table's times between its nodes. Points here are fractional indices.
-//
-// T has a cone at a point source, which no polynomial follows. So, as in the marcher, what is
-// interpolated is the smooth part: T/r, or T − k r by cell and where the medium has become fast.
 import {
   type Cell,
   cellAround,
   cellsApart,
-  distanceBetween,
   type FloatArray,
   flatIndex,
   forEachInBox,
@@ -20,30 +16,18 @@ import {
   surfaceOf,
   type Vector,
 } from '../../src/index.js';
-import { FACTOR_CAP } from '../marching/scheme.js';
 import type { DirectArrival } from '../sources/front.js';
 import type { SourcePlan } from '../sources/plan.js';
-import type { Emitter, LocatedPoint } from '../sources/timed-point.js';
-import { derivativeInCell, interpolate, type NodeFunction } from './in-cell.js';
+import type { Emitter } from '../sources/timed-point.js';
+import { FactoredTimes } from './factored-times.js';
+import { derivativeInCell, interpolate } from './in-cell.js';
 
 /** Two cells whose speeds differ by this factor meet in an interface. */
 const LEAST_CONTRAST = 1.01;
 /** A wave whose slowness along an interface is this share of the faster side's is a head wave. */
 const GRAZING = 0.999;
 
-/** Nodes in air get a time from the ground this many cells beneath, at most. */
-export const MOST_CELLS_UP = 3;
-
-/** Near one point, T = source.time + r (k + f) or source.time + k r + f, with f the smooth part. */
-interface LocalForm {
-  readonly source: Emitter | undefined;
-  readonly distance: number;
-  readonly k: number;
-  readonly additive: boolean;
-  readonly smoothPart: NodeFunction;
-}
-
-export class TimeField {
+export class TimeField extends FactoredTimes {
   readonly medium: Medium;
   readonly values: FloatArray;
   readonly surface: Surface | undefined;
@@ -51,6 +35,7 @@ export class TimeField {
 
   /** The plan must hold only those single points that no earlier wave overtook. */
   constructor(medium: Medium, values: FloatArray, plan: SourcePlan) {
+    super(medium.grid, plan.points, medium.sampling === 'cell', 1 / medium.maxVelocity);
     this.medium = medium;
     this.values = values;
     this.plan = plan;
@@ -63,7 +48,7 @@ export class TimeField {
     if (surface?.isInAir(at) || (medium.hasVoid && slownessAt(medium, at) === Number.POSITIVE_INFINITY))
       return Number.POSITIVE_INFINITY;
     return Math.min(
-      this.interpolatedTime(at),
+      this.interpolatedTime(at, this.cellOf(at)),
       this.plan.front?.arrivalAt(at)?.time ?? Number.POSITIVE_INFINITY,
     );
   }
@@ -142,7 +127,7 @@ export class TimeField {
     if (!direct || cellsApart(direct.from, at) > 1) return undefined;
     const slack =
       0.1 * Math.min(...at.map((_, axis) => stepAt(this.medium.grid, at, axis))) * this.slowness(at);
-    return direct.time <= this.interpolatedTime(at) + slack ? direct : undefined;
+    return direct.time <= this.interpolatedTime(at, this.cellOf(at)) + slack ? direct : undefined;
   }
 
   /** The nearest place from which a wave starts, if one is within two cells. */
@@ -152,18 +137,12 @@ export class TimeField {
     return this.plan.front?.arrivalAt(at)?.from;
   }
 
-  nearestPoint(at: readonly number[]): LocatedPoint | undefined {
-    const distanceTo = (point: Emitter): number => distanceBetween(this.medium.grid, point.at, at);
-    let nearest: LocatedPoint | undefined;
-    for (const point of this.plan.points) {
-      if (!nearest || distanceTo(point) < distanceTo(nearest)) nearest = point;
-    }
-    return nearest;
+  protected meanSlowness(source: Emitter, distance: number, elapsed: number): number {
+    return distance > 0 ? elapsed / distance : slownessAt(this.medium, source.at);
   }
 
-  /** The shape of T beside a source, as a length: r. */
-  protected cone(source: Emitter, at: readonly number[]): number {
-    return distanceBetween(this.medium.grid, source.at, at);
+  protected groundUnder(node: readonly number[]): number | undefined {
+    return this.surface?.firstGround(node);
   }
 
   protected coneGradient(source: Emitter, at: readonly number[]): number[] {
@@ -190,67 +169,6 @@ export class TimeField {
       },
     );
     return cell;
-  }
-
-  /** T/r, which on the source is its slowness. */
-  private meanSlowness(source: Emitter, distance: number, elapsed: number): number {
-    return distance > 0 ? elapsed / distance : slownessAt(this.medium, source.at);
-  }
-
-  /** A node's time, continued in a straight line from the ground if it is just above the surface. */
-  private extendedTime(node: readonly number[], source: Emitter | undefined): number {
-    const { grid } = this.medium;
-    const time = this.timeOnNode(node);
-    if (!this.surface || Number.isFinite(time) || !isWithin(node, grid.shape)) return time;
-    const ground = this.surface.firstGround(node);
-    const cellsUp = ground - node[node.length - 1];
-    if (cellsUp <= 0 || cellsUp > MOST_CELLS_UP) return time;
-    const [first, second] = [node.with(-1, ground), node.with(-1, ground + 1)].map((beneath) =>
-      source
-        ? this.meanSlowness(source, this.cone(source, beneath), this.timeOnNode(beneath) - source.time)
-        : this.timeOnNode(beneath),
-    );
-    const extended = Number.isFinite(second) ? first + cellsUp * (first - second) : first;
-    return source
-      ? source.time + Math.max(extended, 1 / this.medium.maxVelocity) * this.cone(source, node)
-      : extended;
-  }
-
-  private localForm(at: readonly number[], cell: Cell): LocalForm {
-    const { medium } = this;
-    const source = this.nearestPoint(at);
-    if (!source)
-      return {
-        source,
-        distance: 0,
-        k: 0,
-        additive: true,
-        smoothPart: (node) => this.extendedTime(node, undefined),
-      };
-
-    const elapsed: NodeFunction = (node) => this.extendedTime(node, source) - source.time;
-    const distanceTo: NodeFunction = (node) => this.cone(source, node);
-    const reachedDistance: NodeFunction = (node) =>
-      Number.isFinite(elapsed(node)) ? distanceTo(node) : Number.NaN;
-    const mean = interpolate(cell, elapsed) / interpolate(cell, reachedDistance);
-    // Beside the source k stays uncapped, so that T vanishes on it.
-    const k = cellsApart(source.at, at) < 1 ? mean : Math.min(mean, FACTOR_CAP * this.slowness(at));
-    const additive = medium.sampling === 'cell' || k < mean;
-    const smoothPart: NodeFunction = (node) => {
-      const distance = distanceTo(node);
-      if (additive) return elapsed(node) - k * distance;
-      return this.meanSlowness(source, distance, elapsed(node)) - k;
-    };
-    return { source, distance: distanceTo(at), k, additive, smoothPart };
-  }
-
-  private interpolatedTime(at: readonly number[]): number {
-    const cell = this.cellOf(at);
-    const { source, distance, k, additive, smoothPart } = this.localForm(at, cell);
-    if (source && distance === 0) return source.time;
-    const time =
-      (source?.time ?? 0) + k * distance + (additive ? 1 : distance) * interpolate(cell, smoothPart);
-    return Number.isNaN(time) ? Number.POSITIVE_INFINITY : time;
   }
 
   private rawGradient(at: readonly number[]): number[] {

@@ -3,7 +3,7 @@ export * from '../formats/bellhop/environment.js';
 export * from '../formats/bellhop/results.js';
 export * from '../formats/bellhop/shade.js';
 export { npyHeader } from '../formats/binary/npy.js';
-export { beside, extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
+export { type Bytes, beside, bytesOf, extensionOf, mustOpen, type Opener } from '../formats/bytes.js';
 export {
   type EarthLayers,
   type EarthModel,
@@ -26,7 +26,7 @@ export { inFewestAxes, type PickList } from '../formats/picks/list.js';
 export { parsePicks } from '../formats/picks/open.js';
 export { mapsSidecarText, sidecarText, type WaveDescription, waveSidecarText } from '../formats/sidecar.js';
 export { STORE_EXTENSION, type StoreFormat, storeHead, storeTail } from '../formats/store/file.js';
-export { RecordCodec, type RecordFacts } from '../formats/store/record.js';
+export { RecordCodec, type RecordFacts, type StoredPoint } from '../formats/store/record.js';
 export type { Metadata, NamedPoint, StoredSource } from '../formats/stored-array.js';
 export * from '../formats/survey.js';
 export { csvText } from '../formats/text/csv.js';

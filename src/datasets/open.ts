@@ -15,6 +15,7 @@ import { readNonLinLocGrid } from '../formats/nonlinloc/grid.js';
 import { looksLikeSegy } from '../formats/segy/layout.js';
 import { readSegy } from '../formats/segy/read.js';
 import { describesSteadyField, withSidecar } from '../formats/sidecar.js';
+import { isStore, STORE_EXTENSION } from '../formats/store/file.js';
 import { badFile, type StoredArray } from '../formats/stored-array.js';
 import { findHeader } from '../formats/text/columns.js';
 import { looksLikeText, readText } from '../formats/text/decode.js';
@@ -25,6 +26,7 @@ import { countOf } from '../grid/indexing.js';
 import { type Dataset, datasetOf } from './dataset.js';
 import { scatteredDataset, unevenDataset } from './irregular.js';
 import { type FileOptions, refuseOptions } from './options.js';
+import { storeDataset } from './store.js';
 
 const TEXT_EXTENSIONS = ['.txt', '.csv', '.tsv', '.asc', '.xyz'];
 const RAW_EXTENSIONS = ['.bin', '.raw', '.f32'];
@@ -145,6 +147,9 @@ async function textDataset(rows: Rows, extension: string, options: FileOptions):
 /** Opens a file of values on a grid, or that can be put on one. `options` must have passed checkFileOptions. */
 export function openArrayFile(path: string, open: Opener, options: FileOptions): Promise<Dataset> {
   return withinAsync(path, async () => {
+    const bytes = open(path);
+    if (bytes && (extensionOf(path) === STORE_EXTENSION || isStore(bytes)))
+      return storeDataset(bytes, options);
     const sidecar = open(`${path}.json`);
     const moduli =
       sidecar && describesSteadyField(sidecar) ? readNpyComplex(mustOpen(path, open), Math.hypot) : undefined;

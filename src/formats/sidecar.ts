@@ -157,7 +157,10 @@ function asTraces(array: StoredArray, json: JsonObject, dimensions: number): Sto
 
 /** The array as its sidecar describes it. A JSON file that is not a sidecar of ours changes nothing. */
 export function withSidecar(array: StoredArray, bytes: Bytes): StoredArray {
-  const json = parseJsonObject(bytes);
+  return describedBy(array, parseJsonObject(bytes));
+}
+
+export function describedBy(array: StoredArray, json: JsonObject): StoredArray {
   if (json.format !== FORMAT) return array;
   if (json.version !== VERSION) {
     throw new RaybeamError(

@@ -11,6 +11,8 @@ export interface GriddedValues {
   readonly values: ArrayLike<number>;
   /** Nothing is drawn above it. */
   readonly surface?: Surface;
+  /** The grid covers only a part of the picture, and nothing is drawn beyond it. */
+  readonly isPart?: boolean;
 }
 
 export interface Plane {
@@ -23,7 +25,7 @@ export interface Plane {
 
 /** The value at a position along the plane's two axes: linear between nodes, constant in a cell. */
 export function sliceOf(
-  { grid, sampling, values, surface }: GriddedValues,
+  { grid, sampling, values, surface, isPart }: GriddedValues,
   plane: Plane,
 ): (across: number, upright: number) => number {
   const shape = sampleShape(grid, sampling);
@@ -32,6 +34,8 @@ export function sliceOf(
     Math.min(Math.max((position - grid.origin[axis]) / grid.spacing[axis], 0), grid.shape[axis] - 1);
   const at = plane.through.map((position, axis) => indexOf(axis, position));
   return (across, upright) => {
+    if (isPart && !grid.contains(plane.through.with(plane.across, across).with(plane.upright, upright)))
+      return Number.NaN;
     at[plane.across] = indexOf(plane.across, across);
     at[plane.upright] = indexOf(plane.upright, upright);
     if (surface && at[at.length - 1] < surface.levelAt(at)) return Number.NaN;

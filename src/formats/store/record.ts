@@ -18,6 +18,8 @@ export interface StoredPoint {
   readonly time: number;
   /** The limit of time over distance on it. */
   readonly slowness?: number;
+  /** In an anisotropic medium, the wave there: 7 or 21 numbers, with speeds in units of `speed`. */
+  readonly wave?: { readonly speed: number; readonly moduli: readonly number[] };
 }
 
 /** What reading between the nodes needs to know of the source and the medium. */
@@ -62,15 +64,17 @@ export interface Directory {
 /** Packs and unpacks the records of one store. */
 export class RecordCodec {
   /** Nodes along each axis of a whole tile, and tiles along each axis of the grid. */
-  readonly edges: readonly number[];
+  private readonly edges: readonly number[];
   readonly counts: readonly number[];
   private readonly grid: Grid;
+  private readonly shape: readonly number[];
   private readonly format: StoreFormat;
   private readonly tiles: TileCodec;
 
   constructor(grid: Grid, format: StoreFormat) {
     const shape = inThreeAxes(grid.shape, 1);
     this.grid = grid;
+    this.shape = shape;
     this.format = format;
     this.edges = shape.map((nodes) =>
       Math.ceil(nodes / Math.ceil(nodes / TILE_EDGES[grid.dimensions as 2 | 3])),
@@ -79,12 +83,30 @@ export class RecordCodec {
     this.tiles = new TileCodec(countOf(this.edges), format.precision);
   }
 
-  boxOf(tile: number): Box {
+  private boxOf(tile: number): Box {
     const first = indicesOf(tile, this.counts).map((index, axis) => index * this.edges[axis]);
-    const shape = inThreeAxes(this.grid.shape, 1).map((nodes, axis) =>
-      Math.min(this.edges[axis], nodes - first[axis]),
-    );
+    const shape = this.shape.map((nodes, axis) => Math.min(this.edges[axis], nodes - first[axis]));
     return { first, shape };
+  }
+
+  /** The tile that holds a node of the grid. */
+  tileOf(node: readonly number[]): number {
+    const [x, y, z] = inThreeAxes(node, 0);
+    const { edges, counts } = this;
+    return (
+      (Math.floor(x / edges[0]) * counts[1] + Math.floor(y / edges[1])) * counts[2] + Math.floor(z / edges[2])
+    );
+  }
+
+  /** The node's flat index in that tile. */
+  placeInTile(node: readonly number[]): number {
+    const indices = inThreeAxes(node, 0);
+    let place = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const inside = indices[axis] % this.edges[axis];
+      place = place * Math.min(this.edges[axis], this.shape[axis] - (indices[axis] - inside)) + inside;
+    }
+    return place;
   }
 
   /** `lattice` says where the grid's nodes are in `values`, which are not copied. */
