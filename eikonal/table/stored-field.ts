@@ -9,6 +9,8 @@ import { interpolate, type NodeFunction } from './in-cell.js';
 
 /** Of a cell: the step of the differences that give the slowness. */
 const PROBE = 1e-3;
+/** Of a cell. A table takes stations that stand a little above its surface, so a store must too. */
+const SURFACE_SLACK = 0.5;
 
 interface Start extends LocatedPoint {
   /** NaN if it was not stored. The cell's other corners then stand in for a node on the source. */
@@ -61,10 +63,10 @@ export class StoredField extends FactoredTimes {
   }
 
   time(at: readonly number[]): number {
-    if (at.every(Number.isInteger)) return this.read(at);
-    const cell = cellAround(this.grid, at);
-    if (this.hasSurface && Number.isNaN(interpolate(cell, this.read))) return Number.POSITIVE_INFINITY;
-    return this.interpolatedTime(at, cell);
+    if (at.every(Number.isInteger) && (!this.hasSurface || Number.isFinite(this.read(at))))
+      return this.read(at);
+    if (this.hasSurface && this.isInAir(at)) return Number.POSITIVE_INFINITY;
+    return this.interpolatedTime(at, cellAround(this.grid, at));
   }
 
   timeOnNode(indices: readonly number[]): number {
@@ -113,5 +115,13 @@ export class StoredField extends FactoredTimes {
     for (let z = top + 1; this.hasSurface && z <= top + MOST_CELLS_UP; z++)
       if (Number.isFinite(this.timeOnNode(node.with(-1, z)))) return z;
     return undefined;
+  }
+
+  /** The surface itself is not stored, so this asks whether a wave reaches the cell, or the one just beneath. */
+  private isInAir(at: readonly number[]): boolean {
+    const z = at.length - 1;
+    return [at, at.with(z, Math.min(at[z] + SURFACE_SLACK, this.grid.shape[z] - 1))].every((place) =>
+      Number.isNaN(interpolate(cellAround(this.grid, place), this.read)),
+    );
   }
 }

@@ -33,8 +33,12 @@ export function sliceOf(
   const indexOf = (axis: number, position: number): number =>
     Math.min(Math.max((position - grid.origin[axis]) / grid.spacing[axis], 0), grid.shape[axis] - 1);
   const at = plane.through.map((position, axis) => indexOf(axis, position));
+  const isBeyond = (axis: number, position: number): boolean =>
+    Math.abs((position - grid.origin[axis]) / grid.spacing[axis] - indexOf(axis, position)) > 1e-6;
+  const normal = 3 - plane.across - plane.upright;
+  const isMissed = grid.dimensions === 3 && isBeyond(normal, plane.through[normal]);
   return (across, upright) => {
-    if (isPart && !grid.contains(plane.through.with(plane.across, across).with(plane.upright, upright)))
+    if (isPart && (isMissed || isBeyond(plane.across, across) || isBeyond(plane.upright, upright)))
       return Number.NaN;
     at[plane.across] = indexOf(plane.across, across);
     at[plane.upright] = indexOf(plane.upright, upright);

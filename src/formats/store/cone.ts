@@ -23,6 +23,16 @@ function chord2(degrees: number): number {
   return chord * chord;
 }
 
+function fillColumn(
+  distances: Float64Array,
+  top: number,
+  down: Float64Array,
+  radii: Float64Array,
+  across: number,
+): void {
+  for (let k = 0; k < down.length; k++) distances[top + k] = Math.sqrt(down[k] + radii[k] * across);
+}
+
 export function fillDistances(
   distances: Float64Array,
   grid: Grid,
@@ -43,9 +53,13 @@ export function fillDistances(
   const cosine = (latitude: number): number => 1 - chord2(latitude) / 2;
   const widths = places[1].map((y) => (radius ? cosine(apex[1]) * cosine(y) : 1));
   const radii = places[2].map((z) => (radius ? (radius - apex[2]) * (radius - z) : 1));
-  for (let i = 0, node = 0; i < east.length; i++)
-    for (let j = 0; j < north.length; j++) {
-      const across = north[j] + widths[j] * east[i];
-      for (let k = 0; k < down.length; k++) distances[node++] = Math.sqrt(down[k] + radii[k] * across);
-    }
+  for (let i = 0; i < east.length; i++)
+    for (let j = 0; j < north.length; j++)
+      fillColumn(
+        distances,
+        (i * north.length + j) * down.length,
+        down,
+        radii,
+        north[j] + widths[j] * east[i],
+      );
 }

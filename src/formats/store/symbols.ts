@@ -26,6 +26,11 @@ export function codeFlags(coder: BitCoder, flags: Uint8Array, [nx, ny, nz]: read
       }
 }
 
+/** Unlike Math.sign, this stays in integers. */
+function signOf(value: number): number {
+  return value > 0 ? 1 : value < 0 ? -1 : 0;
+}
+
 /** A size of 1 or more: how many binary digits follow its first, in unary, and then those. */
 function codeSize(coder: BitCoder, size: number, sizeClass: number): number {
   const longer = LONGER + sizeClass * RESIDUAL_BITS;
@@ -48,14 +53,14 @@ export function codeResiduals(
   for (let plane = 0, at = 0; plane < planes; plane++)
     for (let row = 0; row < rows; row++)
       for (let column = 0; column < columns; column++, at++) {
-        const left = column && residuals[at - 1];
-        const above = row && residuals[at - columns];
-        const behind = plane && residuals[at - rows * columns];
+        const left = column > 0 ? residuals[at - 1] : 0;
+        const above = row > 0 ? residuals[at - columns] : 0;
+        const behind = plane > 0 ? residuals[at - rows * columns] : 0;
         const around = Math.abs(left) + Math.abs(above) + Math.abs(behind);
         const sizeClass = Math.min(32 - Math.clz32(around), CLASSES - 1);
         const residual = residuals[at];
         if (!coder.code(NOT_ZERO + sizeClass, residual !== 0)) continue;
-        const isNegative = coder.code(SIGN + 4 + 3 * Math.sign(left) + Math.sign(above), residual < 0);
+        const isNegative = coder.code(SIGN + 4 + 3 * signOf(left) + signOf(above + behind), residual < 0);
         const size = codeSize(coder, Math.abs(residual), sizeClass);
         residuals[at] = isNegative ? -size : size;
       }

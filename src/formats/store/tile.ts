@@ -3,7 +3,7 @@
 import { countOf, type FloatArray, type Precision } from '../../grid/indexing.js';
 import { viewOf } from '../bytes.js';
 import { badFile } from '../stored-array.js';
-import { type Pass, passesOf } from './passes.js';
+import { type Pass, passesOf, predict } from './passes.js';
 import { BitReader, BitWriter } from './range-coder.js';
 import { CONTEXTS, codeFlags, codeResiduals, RESIDUAL_BITS } from './symbols.js';
 
@@ -26,7 +26,6 @@ const HEAD_BYTES = 13;
 
 /** At this share of `near` from the source, time over distance is all rounding. */
 const ON_SOURCE = 1e-5;
-const LARGEST_RESIDUAL = 2 ** RESIDUAL_BITS - 1;
 
 /** Packs and unpacks tiles of three axes, one after another in the same memory. */
 export class TileCodec {
@@ -35,6 +34,7 @@ export class TileCodec {
   private readonly distances: Float64Array;
   /** The smooth part. In packing, each node's exact value gives way to the one that a reader will find. */
   private readonly smooth: Float64Array;
+  private readonly predicted: Float64Array;
   private readonly unreached: Uint8Array;
   private readonly residuals: Int32Array;
   private readonly restored: FloatArray;
@@ -43,6 +43,7 @@ export class TileCodec {
     this.isSingle = precision === 'float32';
     this.distances = new Float64Array(mostNodes);
     this.smooth = new Float64Array(mostNodes);
+    this.predicted = new Float64Array(mostNodes);
     this.unreached = new Uint8Array(mostNodes);
     this.residuals = new Int32Array(mostNodes);
     this.restored = this.isSingle ? new Float32Array(mostNodes) : new Float64Array(mostNodes);
@@ -72,15 +73,15 @@ export class TileCodec {
     const head = viewOf(bytes);
     const reader = new BitReader(CONTEXTS, bytes.subarray(HEAD_BYTES));
     cone.fill(this.distances);
-    this.unreached.fill(0);
-    if (kind & HAS_UNREACHED) codeFlags(reader, this.unreached, shape);
+    const hasUnreached = (kind & HAS_UNREACHED) !== 0;
+    if (hasUnreached) codeFlags(reader, this.unreached, shape);
     this.smooth[0] = head.getFloat64(5, true);
     for (const pass of this.passesFor(shape)) {
       this.residuals.fill(0, 0, countOf(pass.shape));
       codeResiduals(reader, this.residuals, pass.shape, false);
-      this.refine(pass, head.getFloat32(1, true) * pass.fineness, cone.near, false);
+      this.refine(pass, head.getFloat32(1, true) * pass.fineness, cone.near);
     }
-    return this.restore(count, cone.start);
+    return this.restore(count, cone.start, hasUnreached);
   }
 
   private packWith(
@@ -90,17 +91,18 @@ export class TileCodec {
     tolerance: number,
   ): Uint8Array | undefined {
     cone.fill(this.distances);
-    const { longest, hasUnreached } = this.factor(times, cone);
+    const { longest, hasUnreached } = this.factor(times, cone.start, cone.near);
     // Rounding to the output type adds half a last place, and never more than the error before it.
     const rounding = longest * (this.isSingle ? 2 ** -24 : 2 ** -50);
     const quantum = Math.fround(1.9999 * Math.max(tolerance - rounding, tolerance / 2));
     const writer = new BitWriter(CONTEXTS);
     if (hasUnreached) codeFlags(writer, this.unreached, shape);
     for (const pass of this.passesFor(shape)) {
-      const hasAny = this.refine(pass, quantum * pass.fineness, cone.near, true);
+      const hasAny = this.quantise(pass, quantum * pass.fineness, cone.near);
       codeResiduals(writer, this.residuals, pass.shape, hasAny);
     }
-    if (!isWithinTolerance(this.restore(times.length, cone.start), times, tolerance)) return undefined;
+    if (!isWithinTolerance(this.restore(times.length, cone.start, hasUnreached), times, tolerance))
+      return undefined;
 
     const stream = writer.finish();
     const bytes = new Uint8Array(HEAD_BYTES + stream.length);
@@ -112,76 +114,88 @@ export class TileCodec {
   }
 
   /** Fills in the exact smooth parts, and which nodes no wave reaches. */
-  private factor(times: FloatArray, { start, near }: Cone): { longest: number; hasUnreached: boolean } {
+  private factor(times: FloatArray, start: number, near: number): { longest: number; hasUnreached: boolean } {
     const { distances, smooth, unreached } = this;
+    const count = times.length;
     const least = ON_SOURCE * near;
     let longest = 0;
-    let reached = 0;
+    let missing = 0;
     let onSource = -1;
-    for (let node = 0; node < times.length; node++) {
+    unreached.fill(0);
+    for (let node = 0; node < count; node++) {
       const time = times[node];
-      unreached[node] = time === Number.POSITIVE_INFINITY ? 1 : 0;
-      if (time === Number.POSITIVE_INFINITY) continue;
-      reached++;
-      if (Math.abs(time) > longest) longest = Math.abs(time);
-      if (distances[node] > least) smooth[node] = (time - start) / distances[node];
-      else {
-        smooth[node] = 0;
-        onSource = node;
+      const distance = distances[node];
+      smooth[node] = (time - start) / distance;
+      if (Math.abs(time) > longest) {
+        if (time === Number.POSITIVE_INFINITY) {
+          unreached[node] = 1;
+          missing++;
+        } else longest = Math.abs(time);
       }
+      if (distance < least) onSource = node;
     }
     if (onSource >= 0) {
-      const beside =
-        onSource +
-        (distances[onSource + 1] > distances[onSource - 1] || onSource + 1 === times.length ? -1 : 1);
-      if (beside >= 0 && !unreached[beside]) smooth[onSource] = smooth[beside];
+      // Any value gives the right time here. That of a neighbour in z keeps the predictions smooth.
+      const beside = [onSource + 1, onSource - 1].filter(
+        (node) => node >= 0 && node < count && !unreached[node],
+      );
+      const [nearest] = beside.sort((a, b) => distances[a] - distances[b]);
+      smooth[onSource] = smooth[nearest] ?? 0;
     }
-    if (unreached[0]) smooth[0] = reached > 0 ? smooth[unreached.indexOf(0)] : 0;
-    return { longest, hasUnreached: reached < times.length };
+    if (unreached[0]) smooth[0] = missing < count ? smooth[unreached.indexOf(0)] : 0;
+    return { longest, hasUnreached: missing > 0 };
   }
 
-  /** Predicts a pass's nodes and adds their residuals, which in packing it finds first. Says if any is not 0. */
-  private refine(
-    { planes, rows, columns }: Pass,
-    quantum: number,
-    near: number,
-    isPacking: boolean,
-  ): boolean {
-    const { distances, smooth, unreached, residuals } = this;
-    const perQuantum = 1 / quantum;
+  /** Finds a pass's residuals, and leaves its nodes as a reader will find them. Says if any residual is not 0. */
+  private quantise(pass: Pass, quantum: number, near: number): boolean {
+    const { distances, smooth, unreached, residuals, predicted } = this;
+    const { offsets, lines } = pass;
+    const count = lines.length;
+    const half = quantum / 2;
     let hasAny = false;
-    let at = 0;
-    for (const { offset, from, weights } of planes) {
-      const [a, b, c, d] = from;
-      const [wa, wb, wc, wd] = weights;
-      for (let row = 0; row < rows.length; row++)
-        for (let column = 0; column < columns.length; column++, at++) {
-          const line = rows[row] + columns[column];
-          const node = line + offset;
-          const predicted =
-            wa * smooth[line + a] + wb * smooth[line + b] + wc * smooth[line + c] + wd * smooth[line + d];
-          const reach = Math.max(distances[node], near);
-          if (isPacking) {
-            const quanta = (smooth[node] - predicted) * reach * perQuantum;
-            const size = Math.abs(quanta);
-            // One that is too large, or NaN, is left at 0, and the tile then fails its check.
-            residuals[at] =
-              size > 0.5 && size < LARGEST_RESIDUAL && !unreached[node] ? Math.round(quanta) : 0;
-          }
-          if (residuals[at] === 0) smooth[node] = predicted;
-          else {
-            smooth[node] = predicted + (residuals[at] * quantum) / reach;
-            hasAny = true;
-          }
-        }
+    residuals.fill(0, 0, offsets.length * count);
+    for (let plane = 0; plane < offsets.length; plane++) {
+      const offset = offsets[plane];
+      predict(smooth, pass, plane, predicted);
+      for (let line = 0; line < count; line++) {
+        const node = lines[line] + offset;
+        const gap = smooth[node] - predicted[line];
+        smooth[node] = predicted[line];
+        if (Math.abs(gap * distances[node]) <= half && Math.abs(gap * near) <= half) continue;
+        const reach = Math.max(distances[node], near);
+        const residual = Math.floor((gap * reach) / quantum + 0.5);
+        // One that is too large, or NaN, is left at 0, and the tile then fails its check.
+        if (unreached[node] || !(Math.abs(residual) < 2 ** RESIDUAL_BITS)) continue;
+        residuals[plane * count + line] = residual;
+        smooth[node] += (residual * quantum) / reach;
+        hasAny = true;
+      }
     }
     return hasAny;
   }
 
-  private restore(count: number, start: number): FloatArray {
+  /** Predicts a pass's nodes, and adds their residuals. */
+  private refine(pass: Pass, quantum: number, near: number): void {
+    const { distances, smooth, residuals, predicted } = this;
+    const { offsets, lines } = pass;
+    const count = lines.length;
+    for (let plane = 0; plane < offsets.length; plane++) {
+      const offset = offsets[plane];
+      predict(smooth, pass, plane, predicted);
+      for (let line = 0; line < count; line++) {
+        const node = lines[line] + offset;
+        const residual = residuals[plane * count + line];
+        smooth[node] = predicted[line];
+        if (residual !== 0) smooth[node] += (residual * quantum) / Math.max(distances[node], near);
+      }
+    }
+  }
+
+  private restore(count: number, start: number, hasUnreached: boolean): FloatArray {
     const { distances, smooth, unreached, restored } = this;
-    for (let node = 0; node < count; node++)
-      restored[node] = unreached[node] ? Number.POSITIVE_INFINITY : start + distances[node] * smooth[node];
+    for (let node = 0; node < count; node++) restored[node] = start + distances[node] * smooth[node];
+    if (hasUnreached)
+      for (let node = 0; node < count; node++) if (unreached[node]) restored[node] = Number.POSITIVE_INFINITY;
     return restored.subarray(0, count);
   }
 
