@@ -1,7 +1,7 @@
-import { checkSmallerTables } from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
+  checkStorePath,
   type Dataset,
   openDataset,
   resampled,
@@ -45,7 +45,7 @@ function reshaped(whole: Dataset, flags: ConvertFlags): Dataset {
 export async function run(flags: ConvertFlags, from: string, to: string): Promise<void> {
   const { plot, storeTolerance } = flags;
   checkExtension(to, [...DATASET_EXTENSIONS, STORE_EXTENSION]);
-  checkSmallerTables({ out: to, storeTolerance });
+  checkStorePath(to, storeTolerance);
   await withInputFiles(async (inputs) => {
     const stored = await openDataset(from, inputs.open, fileOptionsOf(flags));
     const dataset = reshaped(flags.shape?.length === 3 ? stored : asSection(stored), flags);

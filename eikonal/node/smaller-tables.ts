@@ -1,10 +1,10 @@
 // What makes written tables smaller: a window, decimation, and the compact store.
 import {
+  checkStorePath,
   extensionOf,
   type GridPart,
   gridPart,
   RecordCodec,
-  STORE_EXTENSION,
   type StoreFormat,
   slabsIn,
   storeFormat,
@@ -43,15 +43,7 @@ export function checkSmallerTables(options: Options): void {
     throw badArgument(
       `${flagOf(given)} is for whole tables, and does nothing with --receivers. Leave one out.`,
     );
-  const isStore = extensionOf(options.out) === STORE_EXTENSION;
-  if (isStore && options.receivers === undefined && options.storeTolerance === undefined)
-    throw badArgument(
-      `${options.out}: A compact store needs the error that you allow it, in seconds. Give --store-tolerance (storeTolerance), such as 1e-4.`,
-    );
-  if (!isStore && options.storeTolerance !== undefined)
-    throw badArgument(
-      `--store-tolerance is for a compact store, but ${options.out} does not end in ${STORE_EXTENSION}.`,
-    );
+  if (options.receivers === undefined) checkStorePath(options.out, options.storeTolerance);
 }
 
 interface Solves {

@@ -1,14 +1,20 @@
 // A stored table's times between its nodes. There is no medium: what the interpolation needs of it
 // comes from the record's facts, or from the times themselves. Points here are fractional indices.
 import type { RecordFacts, StoredPoint } from '../../src/datasets/index.js';
-import { cellAround, type Grid, isWithin, norm, stepAt, stepRange } from '../../src/index.js';
+import {
+  cellAround,
+  distanceBetween,
+  type Grid,
+  isWithin,
+  norm,
+  stepAt,
+  stepRange,
+} from '../../src/index.js';
 import { LocalWave } from '../elastic/local-wave.js';
 import type { Emitter, LocatedPoint } from '../sources/timed-point.js';
 import { FactoredTimes, MOST_CELLS_UP } from './factored-times.js';
 import { interpolate, type NodeFunction } from './in-cell.js';
 
-/** Of a cell: the step of the differences that give the slowness. */
-const PROBE = 1e-3;
 /** Of a cell. A table takes stations that stand a little above its surface, so a store must too. */
 const SURFACE_SLACK = 0.5;
 
@@ -73,28 +79,18 @@ export class StoredField extends FactoredTimes {
     return isWithin(indices, this.grid.shape) ? this.read(indices) : Number.POSITIVE_INFINITY;
   }
 
-  /** |∇T| of T = r u, with u = T/r linear in the cell. Differences of T itself would miss the cone. */
+  /** |∇T| across the cell. Infinite, which caps nothing, where the source's cone or a void would spoil that. */
   slowness(at: readonly number[]): number {
-    const source = this.nearestPoint(at) as Start;
-    const { first, fraction } = cellAround(this.grid, at);
-    const means = new Map<number, number>();
-    const meanAt: NodeFunction = (node) => {
-      const corner = node.reduce((bits, index, axis) => 2 * bits + index - first[axis], 0);
-      if (!means.has(corner))
-        means.set(corner, this.meanSlowness(source, this.cone(source, node), this.read(node) - source.time));
-      return means.get(corner) as number;
-    };
-    const elapsedAt = (axis: number, shift: number): number =>
-      this.cone(source, at.with(axis, at[axis] + shift)) *
-      interpolate({ first, fraction: fraction.with(axis, fraction[axis] + shift) }, meanAt);
-    const here = elapsedAt(0, 0);
-    const slowness = norm(
-      at.map((_, axis) => {
-        const shift = fraction[axis] < 0.5 ? PROBE : -PROBE;
-        return (elapsedAt(axis, shift) - here) / (PROBE * stepAt(this.grid, at, axis));
-      }),
-    );
-    return Number.isNaN(slowness) ? Number.POSITIVE_INFINITY : slowness;
+    const { grid } = this;
+    const steps = at.map((_, axis) => stepAt(grid, at, axis));
+    const source = this.nearestPoint(at);
+    if (source && distanceBetween(grid, source.at, at) < Math.max(...steps)) return Number.POSITIVE_INFINITY;
+    const { first, fraction } = cellAround(grid, at);
+    const slopes = steps.map((step, axis) => {
+      const rise: NodeFunction = (node) => this.read(node.with(axis, node[axis] + 1)) - this.read(node);
+      return interpolate({ first, fraction: fraction.with(axis, 0) }, rise) / step;
+    });
+    return slopes.some(Number.isNaN) ? Number.POSITIVE_INFINITY : norm(slopes);
   }
 
   protected override cone(source: Emitter, at: readonly number[]): number {

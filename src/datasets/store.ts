@@ -1,9 +1,15 @@
 // Compact stores as sets of tables.
 import { badArgument, checkPositive, show } from '../checks.js';
 import { RaybeamError, within } from '../errors.js';
-import { type Bytes, bytesOf } from '../formats/bytes.js';
+import { type Bytes, bytesOf, extensionOf } from '../formats/bytes.js';
 import { describedBy } from '../formats/sidecar.js';
-import { type StoreFormat, storeHead, storePartsOf, storeTail } from '../formats/store/file.js';
+import {
+  STORE_EXTENSION,
+  type StoreFormat,
+  storeHead,
+  storePartsOf,
+  storeTail,
+} from '../formats/store/file.js';
 import { type Directory, RecordCodec } from '../formats/store/record.js';
 import { badFile, type Metadata, type StoredArray, type StoredSource } from '../formats/stored-array.js';
 import { isJsonObject, parseJsonObject } from '../formats/text/json.js';
@@ -14,6 +20,19 @@ import { type FileOptions, refuseOptions } from './options.js';
 
 /** The least tolerance, over the longest time: two last places of a float32, or what a residual's bits can count. */
 const FINEST = { float32: 2 ** -22, float64: 2 ** -30 };
+
+/** A store and a tolerance go together. */
+export function checkStorePath(path: string, tolerance: number | undefined): void {
+  const isStore = extensionOf(path) === STORE_EXTENSION;
+  if (isStore && tolerance === undefined)
+    throw badArgument(
+      `${path}: A compact store needs the error that you allow it, in seconds. Give --store-tolerance (storeTolerance), such as 1e-4.`,
+    );
+  if (!isStore && tolerance !== undefined)
+    throw badArgument(
+      `--store-tolerance is for a compact store, but ${path} does not end in ${STORE_EXTENSION}.`,
+    );
+}
 
 /** `longest` is about the longest time that the store will hold. */
 export function storeFormat(tolerance: unknown, precision: Precision, longest: number): StoreFormat {

@@ -26,6 +26,7 @@ const HEAD_BYTES = 13;
 
 /** At this share of `near` from the source, time over distance is all rounding. */
 const ON_SOURCE = 1e-5;
+const RESIDUAL_LIMIT = 2 ** RESIDUAL_BITS;
 
 /** Packs and unpacks tiles of three axes, one after another in the same memory. */
 export class TileCodec {
@@ -165,7 +166,7 @@ export class TileCodec {
         const reach = Math.max(distances[node], near);
         const residual = Math.floor((gap * reach) / quantum + 0.5);
         // One that is too large, or NaN, is left at 0, and the tile then fails its check.
-        if (unreached[node] || !(Math.abs(residual) < 2 ** RESIDUAL_BITS)) continue;
+        if (unreached[node] || !(Math.abs(residual) < RESIDUAL_LIMIT)) continue;
         residuals[plane * count + line] = residual;
         smooth[node] += (residual * quantum) / reach;
         hasAny = true;

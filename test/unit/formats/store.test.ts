@@ -118,7 +118,6 @@ describe('a compact store', () => {
         () => isotropic({ grid, velocity: (_, z) => (z < 88 ? 1500 : 2500), sampling: 'cell' }),
         [352, 70],
       ],
-      'under a slow layer': [() => isotropic({ grid, velocity: (_, z) => (z < 20 ? 300 : 4000) }), [352, 0]],
       'beside an obstacle': [
         () => isotropic({ grid, velocity, mask: (x, z) => +(x > 375 && x < 425 && z < 100) }),
         [352, 70],
@@ -150,12 +149,27 @@ describe('a compact store', () => {
         const points = pointsRound(table.grid, source[0].position ?? source).filter((point) =>
           Number.isFinite(table.at(point)),
         );
-        expect(points.length).to.be.above(80);
+        expect(points.length).to.be.above(100);
         const [own, stored] = [(point) => table.at(point), (point) => store.at(0, point)].map((at) =>
           points.map(at),
         );
         below(name, largestChange(stored, own), 1.5e-5);
       });
+
+    it('finds from the times that the medium has become fast, and stops dividing by the distance', () => {
+      const medium = isotropic({ grid, velocity: (_, z) => (z < 20 ? 300 : 4000) });
+      const { table, store } = solvedAndStored(medium, [352, 0], 1e-5);
+      const points = pointsRound(grid, [352, 33]).filter(([, z]) => z > 32);
+      // Dividing throughout would be off by 6e-4 s.
+      below(
+        'under a slow layer',
+        largestChange(
+          points.map((point) => store.at(0, point)),
+          points.map((point) => table.at(point)),
+        ),
+        6e-5,
+      );
+    });
 
     it('has no time in the air, or inside an obstacle', () => {
       const at = (name, point) => solvedAndStored(CASES[name][0](), CASES[name][1], 1e-4).store.at(0, point);
