@@ -1,10 +1,10 @@
 // What makes written tables smaller: a window, decimation, and the compact store.
 import {
+  checkStorePath,
   extensionOf,
   type GridPart,
   gridPart,
   RecordCodec,
-  STORE_EXTENSION,
   type StoreFormat,
   slabsIn,
   storeFormat,
@@ -14,7 +14,7 @@ import { fillSlot, type JobSlot, type Placed } from '../../src/node/index.js';
 import type { Settings } from '../method.js';
 import type { Solution } from '../solver.js';
 import type { LocatedPoint } from '../sources/timed-point.js';
-import { recordFacts } from '../table/record-facts.js';
+import { recordFacts, tStarFacts } from '../table/record-facts.js';
 
 export interface SmallerTablesOptions {
   /** Write only this part of each table: the least and the greatest x, [y,] z in turn. The solve is on the whole grid. */
@@ -43,15 +43,7 @@ export function checkSmallerTables(options: Options): void {
     throw badArgument(
       `${flagOf(given)} is for whole tables, and does nothing with --receivers. Leave one out.`,
     );
-  const isStore = extensionOf(options.out) === STORE_EXTENSION;
-  if (isStore && options.receivers === undefined && options.storeTolerance === undefined)
-    throw badArgument(
-      `${options.out}: A compact store needs the error that you allow it, in seconds. Give --store-tolerance (storeTolerance), such as 1e-4.`,
-    );
-  if (!isStore && options.storeTolerance !== undefined)
-    throw badArgument(
-      `--store-tolerance is for a compact store, but ${options.out} does not end in ${STORE_EXTENSION}.`,
-    );
+  if (options.receivers === undefined) checkStorePath(options.out, options.storeTolerance);
 }
 
 interface Solves {
@@ -116,7 +108,7 @@ export function packerFor(
     const facts = recordFacts(medium, settings, points, solution);
     return [
       codec.pack(solution.values, part, facts),
-      ...(solution.tStar ? [codec.pack(solution.tStar, part, facts)] : []),
+      ...(solution.tStar ? [codec.pack(solution.tStar, part, tStarFacts(facts))] : []),
     ];
   };
 }
