@@ -43,7 +43,7 @@ describe('shards', () => {
     expect(contentsOf(folder.path('run'))).to.deep.equal(contentsOf(folder.path('whole')));
   });
 
-  it('of table give its picture and its error estimates', () => {
+  it('of table give its picture and its error estimates (heavy)', () => {
     const inputs = writeSurvey(folder, [41, 33], 3);
     folder.write('r.csv', '5,5\n300,200\n');
     expectAsUnbroken(

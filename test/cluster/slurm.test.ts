@@ -63,7 +63,7 @@ describe('--slurm', () => {
     });
   });
 
-  it('checks the inputs and its own flags first, and needs sbatch', () => {
+  it('checks the inputs and its own flags first, and needs sbatch (heavy)', () => {
     const inputs = writeSurvey(folder, [9, 9], 2);
     folder.refuses(`arrivals ${inputs} --out a.npz --resolution 1e9 --slurm 2`, 'resolution');
     folder.refuses(`table ${inputs} --out t.npy --slurm 2 --sbatch=--array=1-9`, '--array=1-9');
