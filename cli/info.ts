@@ -4,6 +4,7 @@ import {
   checkFileOptions,
   type Dataset,
   type EarthModel,
+  FILE_OPTIONS,
   openDataset,
   openEarthModel,
   rangeOf,
@@ -11,17 +12,19 @@ import {
   type ValueRange,
 } from '../src/datasets/index.js';
 import { within, withinAsync } from '../src/index.js';
-import { withInputFiles, withOutputFiles } from '../src/node/index.js';
+import { type InputFiles, jobStatus, withInputFiles, withOutputFiles } from '../src/node/index.js';
 import type { AnyFigure } from '../src/plots/index.js';
 import { datasetFigure, finishPlot, startPlot } from './figures.js';
 import {
   datasetSummary,
   fileOptionsOf,
   gridSummary,
+  refuseFlags,
   report,
   type SharedFlags,
   type Summary,
 } from './report.js';
+import { controlStatus, unfinishedSummary } from './unfinished.js';
 
 function rangeOver(dataset: Dataset): ValueRange {
   const ranges = (dataset.metadata.sources ?? dataset.metadata.times ?? [undefined]).map((_, layer) =>
@@ -89,40 +92,50 @@ async function archiveSummary({
   };
 }
 
-export async function run(flags: SharedFlags, path: string): Promise<void> {
+async function describe(flags: SharedFlags, path: string, inputs: InputFiles): Promise<void> {
   const { plot } = flags;
-  await withInputFiles(async (inputs) => {
-    const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
-      plot === undefined
-        ? undefined
-        : withOutputFiles(inputs.paths, async (outputs) => {
-            startPlot(outputs, plot);
-            await finishPlot(outputs, plot, await figure());
-          });
-    const archive = await archiveAt(path, inputs.open);
-    if (archive) {
-      const summary = await withinAsync(path, () => archiveSummary(archive));
-      const files = await draw(async () =>
-        (await import('./plot.js')).archiveFigure({}, path, archive, inputs),
-      );
-      return report(flags, { file: path, ...summary, files });
-    }
-    const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
-    if (earth)
-      return report(flags, {
-        file: path,
-        ...earthSummary(earth, checkFileOptions(fileOptionsOf(flags)).phase ?? 'P'),
-      });
-    const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
-    const range = within(path, () => rangeOver(dataset));
-    const files = await draw(() => datasetFigure(path, dataset));
-    const notes = [...dataset.notes, ...notesOn(dataset, range)];
-    report(flags, {
+  const draw = async (figure: () => AnyFigure | Promise<AnyFigure>): Promise<string[] | undefined> =>
+    plot === undefined
+      ? undefined
+      : withOutputFiles(inputs.paths, async (outputs) => {
+          startPlot(outputs, plot);
+          await finishPlot(outputs, plot, await figure());
+        });
+  const archive = await archiveAt(path, inputs.open);
+  if (archive) {
+    const summary = await withinAsync(path, () => archiveSummary(archive));
+    const files = await draw(async () =>
+      (await import('./plot.js')).archiveFigure({}, path, archive, inputs),
+    );
+    return report(flags, { file: path, ...summary, files });
+  }
+  const earth = flags.shape || plot !== undefined ? undefined : openEarthModel(path, inputs.open);
+  if (earth)
+    return report(flags, {
       file: path,
-      ...datasetSummary(dataset),
-      ...range,
-      files,
-      notes,
+      ...earthSummary(earth, checkFileOptions(fileOptionsOf(flags)).phase ?? 'P'),
     });
+  const dataset = await openDataset(path, inputs.open, fileOptionsOf(flags));
+  const range = within(path, () => rangeOver(dataset));
+  const files = await draw(() => datasetFigure(path, dataset));
+  const notes = [...dataset.notes, ...notesOn(dataset, range)];
+  report(flags, {
+    file: path,
+    ...datasetSummary(dataset),
+    ...range,
+    files,
+    notes,
+  });
+}
+
+export async function run(flags: SharedFlags, path: string): Promise<void> {
+  const modelFlags = ['plot', ...FILE_OPTIONS];
+  // A control file with layers is a model too, and these flags say that it is meant as one.
+  const isAsModel = Object.keys(flags).some((name) => modelFlags.includes(name));
+  await withInputFiles(async (inputs) => {
+    const status = jobStatus(path) ?? (isAsModel ? undefined : await controlStatus(path, inputs));
+    if (!status) return describe(flags, path, inputs);
+    refuseFlags(flags, modelFlags, `while the output is unfinished, as ${status.folder} says`);
+    report(flags, { file: path, ...unfinishedSummary(status, flags.json) });
   });
 }

@@ -1,5 +1,10 @@
 import { SOLVER_OPTIONS, type SolverOptions } from '../eikonal/index.js';
-import { type SurveyReport, writeSurvey } from '../eikonal/node/index.js';
+import {
+  checkSmallerTables,
+  type SmallerTablesOptions,
+  type SurveyReport,
+  surveyJob,
+} from '../eikonal/node/index.js';
 import {
   asSection,
   checkExtension,
@@ -11,6 +16,7 @@ import {
   type ObstacleOptions,
   openDataset,
   parsePoints,
+  STORE_EXTENSION,
   TABLE_EXTENSIONS,
 } from '../src/datasets/index.js';
 import {
@@ -21,18 +27,12 @@ import {
   within,
   withinAsync,
 } from '../src/index.js';
-import {
-  type InputFiles,
-  readPointsFor,
-  threadCount,
-  withInputFiles,
-  withOutputFiles,
-} from '../src/node/index.js';
-import { checkSlice, finishPlot, startPlot, tableFigure } from './figures.js';
-import { withProgress } from './progress.js';
-import { fileOptionsOf, gridSummary, report, type SharedFlags } from './report.js';
+import { type InputFiles, readPointsFor, threadCount, withInputFiles } from '../src/node/index.js';
+import { checkSlice, tableFigure } from './figures.js';
+import { type JobFlags, runJob } from './jobs.js';
+import { fileOptionsOf, gridSummary, report } from './report.js';
 
-interface TableFlags extends SharedFlags, Omit<SolverOptions, 'points'>, ObstacleOptions {
+interface TableFlags extends JobFlags, Omit<SolverOptions, 'points'>, ObstacleOptions, SmallerTablesOptions {
   points?: string;
   source?: number[][];
   sources?: string;
@@ -40,7 +40,6 @@ interface TableFlags extends SharedFlags, Omit<SolverOptions, 'points'>, Obstacl
   estimateError?: boolean;
   receivers?: string;
   out: string;
-  threads?: number;
   slice?: number[];
 }
 
@@ -62,7 +61,11 @@ function checkFlags(flags: TableFlags): void {
   }
   if (flags.slice && flags.plot === undefined)
     throw new RaybeamError('invalid-argument', '--slice does nothing without --plot.');
-  checkExtension(flags.out, flags.receivers === undefined ? TABLE_EXTENSIONS : ['.csv', '.npy']);
+  checkExtension(
+    flags.out,
+    flags.receivers === undefined ? [...TABLE_EXTENSIONS, STORE_EXTENSION] : ['.csv', '.npy'],
+  );
+  checkSmallerTables(flags);
 }
 
 /** Points in longitude and latitude say that the model is on a sphere, unless its own file says otherwise. */
@@ -123,7 +126,7 @@ function methodSummary(medium: Medium, { settings, factor, iterations, distortio
 function errorSummary({ estimates }: SurveyReport, isJson = false): object {
   if (!estimates) return {};
   const rounded = (value?: number): number | null =>
-    value === undefined ? null : Number(value.toPrecision(2));
+    typeof value === 'number' ? Number(value.toPrecision(2)) : null;
   const errors = estimates.map(({ source, estimate }) => ({
     source,
     max: rounded(estimate?.max),
@@ -145,7 +148,7 @@ function errorSummary({ estimates }: SurveyReport, isJson = false): object {
 export async function run(flags: TableFlags, modelPath: string): Promise<void> {
   const started = performance.now();
   checkFlags(flags);
-  const { out, plot, slice, threads } = flags;
+  const { out, plot, slice, window, decimate, storeTolerance } = flags;
   const solver = Object.fromEntries(Object.entries(flags).filter(([name]) => SOLVER_OPTIONS.includes(name)));
   const { model, receivers, notes, paths, ...inputs } = await withInputFiles((files) =>
     readInputs(flags, modelPath, files),
@@ -157,46 +160,35 @@ export async function run(flags: TableFlags, modelPath: string): Promise<void> {
     : undefined;
   const sources = combined ? [combined] : inputs.sources;
 
-  let solved: SurveyReport | undefined;
-  const files = await withProgress((progress) =>
-    withOutputFiles(paths, async (outputs) => {
-      if (plot !== undefined) startPlot(outputs, plot);
-      const options = {
-        ...solver,
-        points: inputs.points?.map(({ position }) => position),
-        sources,
-        receivers,
-        out,
-        threads,
-        lengthUnit,
-        projection,
-        ...progress,
-      };
-      solved = await writeSurvey(medium, options, outputs, {
-        keepFirst: plot !== undefined,
-        estimatesError: flags.estimateError,
-      });
-      const { first } = solved;
-      if (plot === undefined || !first) return;
-      const source = combined ? { name: '0', points: combined } : inputs.sources[0];
-      const view = { source, receivers: receivers?.map(({ position }) => position), slice };
-      await finishPlot(outputs, plot, tableFigure(modelPath, model, first, view));
-    }),
-  );
+  const points = inputs.points?.map(({ position }) => position);
+  const smaller = { window, decimate, storeTolerance };
+  const options = { ...solver, ...smaller, points, sources, receivers, out, lengthUnit, projection };
+  const survey = surveyJob(medium, options, paths, {
+    keepFirst: plot !== undefined,
+    estimatesError: flags.estimateError,
+  });
+  const source = combined ? { name: '0', points: combined } : inputs.sources[0];
+  const view = { source, receivers: receivers?.map(({ position }) => position), slice };
+  const { finished, ending } = await runJob(flags, paths, 'sources', survey.job, (pool) => ({
+    ...survey.workOn(pool),
+    figure: async () => tableFigure(modelPath, model, await survey.firstTable(pool), view),
+  }));
+  const solved = survey.report(finished);
   const factor = speedFactor(model);
   report(flags, {
     model: modelPath,
     grid: gridSummary(medium.grid),
+    outputGrid: solved.outputGrid && gridSummary(solved.outputGrid),
     sampling: medium.sampling,
     velocity: { min: medium.minVelocity / factor, max: medium.maxVelocity / factor },
     units: { length: lengthUnit ?? null, velocity: model.velocityUnit ?? null, time: 's' },
     sources: sources.length,
     receivers: receivers?.length,
-    ...(solved && methodSummary(medium, solved)),
-    ...(solved && errorSummary(solved, flags.json)),
-    threads: threadCount(flags, sources.length),
+    ...methodSummary(medium, solved),
+    ...errorSummary(solved, flags.json),
+    threads: flags.slurm === undefined ? threadCount(flags, sources.length) : undefined,
     seconds: Math.round(performance.now() - started) / 1000,
-    files,
-    notes: [...notes, ...(solved?.notes ?? [])],
+    ...ending,
+    notes: [...notes, ...solved.notes, ...ending.notes],
   });
 }
