@@ -30,6 +30,7 @@ import { excess, LEADS, OPEN, PENDING, SEED, STALE, setState, solid, stateOf, st
 import { enqueue, enqueueFour } from './queue';
 import { riseSlack } from './scheme';
 import { beside } from './steps';
+import { markStale } from './worklist';
 
 /** A smaller relative change of T is rounding, and is not passed on. */
 const NOTICEABLE: f32 = 1e-7;
@@ -136,20 +137,17 @@ function commitBatch(batch: Batch, count: i32): bool {
 /** Marks the neighbour on one side of each changed node, if it is later than `time2` and has a time or is getting one. */
 function markIfLater(batch: Batch, axis: Axis, isHigh: bool, time2: v128): void {
   const stencil = stencilAlong(batch, axis);
-  const isReached = finite(isHigh ? stencil.highExcess : stencil.lowExcess);
+  const q = isHigh ? stencil.highExcess : stencil.lowExcess;
   const isLater = below(time2, isHigh ? stencil.highTime2 : stencil.lowTime2);
-  const lanes = batch.changedLanes & i32x4.bitmask(where(isReached, isLater));
-  if (lanes !== 0) markStale(beside(axis, batch.nodes, i32x4.splat(isHigh ? -1 : 0)), lanes);
+  const lanes = batch.changedLanes & i32x4.bitmask(where(finite(q), isLater));
+  if (lanes !== 0) markLanes(batch, axis, isHigh, q, lanes);
 }
 
-/** Marks as stale the open nodes whose lanes are set. */
-function markStale(nodes: v128, lanes: i32): void {
-  v128.store(laneNodes, nodes);
-  for (let rest = lanes; rest !== 0; rest &= rest - 1) {
-    const node = load<i32>(laneNodes + (ctz(rest) << 2));
-    const state = stateOf(node);
-    setState(node, state | ((state & OPEN) >> 1));
-  }
+function markLanes(batch: Batch, axis: Axis, isHigh: bool, q: v128, lanes: i32): void {
+  const pending = i32x4.bitmask(f32x4.eq(q, splat(PENDING)));
+  v128.store(laneNodes, beside(axis, batch.nodes, i32x4.splat(isHigh ? -1 : 0)));
+  for (let rest = lanes; rest !== 0; rest &= rest - 1)
+    markStale(load<i32>(laneNodes + (ctz(rest) << 2)), ((pending >> ctz(rest)) & 1) === 1);
 }
 
 function markLaterNeighbours(batch: Batch, axis: Axis, time2: v128): void {

@@ -11,15 +11,15 @@ import { enqueue, startQueue, takeRun } from './queue';
 import { isRecording, keepEntries, recordSeed, weighBatches } from './record';
 import { downwindSteps } from './steps';
 import { updateBatches } from './update';
-import { claimed, claimStale } from './worklist';
+import { carried, claimed, claimStale, takeCarried } from './worklist';
 
-/** The nodes of a run, and their neighbours, that may need an update. */
-const staleInRun = memory.data(LONGEST_RUN * 4, 16);
+/** The neighbours of a run that may need an update. */
 const neighbours = memory.data((6 * LONGEST_RUN + 4) * 4, 16);
 
 /** Call once the source is placed. */
 export function startMarch(spacingRatio: f32): void {
   startQueue(spacingRatio);
+  takeCarried();
   for (let index = 0; index < MOST_BATCHES; index++) setFlatSteps(batchAt(firstBatch + index * BATCH_BYTES));
 }
 
@@ -48,7 +48,7 @@ function updateClaimed(listEnd: usize): void {
 function acceptRun(from: usize, to: usize): void {
   const array = states;
   const bytesOfSteps: usize = solid ? 12 : 8;
-  let stale = staleInRun;
+  let stale = takeCarried();
   let next = neighbours;
   for (let entry = from; entry < to; entry += ENTRY_BYTES) {
     const node = load<i32>(entry);
@@ -66,7 +66,7 @@ function acceptRun(from: usize, to: usize): void {
     v128.store(next, i32x4.add(nodes, downwindSteps(node, ~state)));
     next += bytesOfSteps;
   }
-  updateClaimed(claimStale(staleInRun, stale));
+  updateClaimed(claimStale(carried, stale));
   updateClaimed(claimStale(neighbours, next));
 }
 

@@ -1,9 +1,33 @@
 // Picks the nodes to be updated next.
-import { STALE, states } from './lattice';
+import { OPEN, STALE, setState, stateOf, states } from './lattice';
 import { LONGEST_RUN } from './lists';
 
+const MOST_CARRIED = 5 * LONGEST_RUN;
+/** Nodes that missed a neighbour updated with them, with room for the next run's stale nodes. */
+export const carried = memory.data((MOST_CARRIED + LONGEST_RUN) * 4, 16);
+let carriedEnd = carried;
 /** What `claimStale` finds, with room to fill up a last batch. */
 export const claimed = memory.data((6 * LONGEST_RUN + 4) * 4, 16);
+
+/**
+ * An open node that is getting its first time is carried to the next run, before more times come to rest on it.
+ * Others wait until they or a neighbour are accepted, by when more of their stencil is known.
+ */
+export function markStale(node: i32, isPending: bool): void {
+  const state = stateOf(node);
+  if ((state & (OPEN | STALE)) !== OPEN) return;
+  setState(node, state | STALE);
+  if (!isPending || carriedEnd === carried + 4 * MOST_CARRIED) return;
+  store<i32>(carriedEnd, node);
+  carriedEnd += 4;
+}
+
+/** Where the carried nodes end. The next ones will overwrite them. */
+export function takeCarried(): usize {
+  const end = carriedEnd;
+  carriedEnd = carried;
+  return end;
+}
 
 /**
  * Copies a list's stale nodes to `claimed`, once each, and counts them as updated. Returns where they end.
