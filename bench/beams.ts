@@ -1,4 +1,5 @@
 // Gaussian beams and the hybrid beside our own PSTD, and transmission loss beside Bellhop.
+
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -6,13 +7,9 @@ import { Grid, type IsotropicMedium, isotropic, propagate, toneBurst } from 'ray
 import { extrapolated, joined, withCylinder } from '../test/support/beams.js';
 import { onNodes } from '../test/support/wave-truths.js';
 import { relativeError } from '../test/support/waves.js';
+import { timed } from './clock.js';
 
 const NODES_IN_WAVELENGTH = 5.12;
-
-async function timed<Result>(job: () => Result | Promise<Result>): Promise<[Result, number]> {
-  const started = performance.now();
-  return [await job(), (performance.now() - started) / 1000];
-}
 
 const percent = (error: number): string => `${(100 * error).toPrecision(2)}%`;
 

@@ -30,6 +30,18 @@ export function gradientCase(nodes: number, dimensions: number): BenchCase {
   };
 }
 
+function marmousiSpeeds(kind: 'smooth' | 'hard'): Float32Array | undefined {
+  const path = join(process.env.RAYBEAM_DATA ?? '../shared/data', `marmousi/marm${kind}.dat`);
+  return existsSync(path)
+    ? Float32Array.from(readFileSync(path, 'utf8').trim().split(/\s+/), Number)
+    : undefined;
+}
+
+export function marmousiSection(kind: 'smooth' | 'hard'): BenchCase {
+  const name = kind === 'smooth' ? 'Smooth Marmousi' : 'Marmousi';
+  return { name, shape: [384, 122], spacing: 24, sourceNode: [192, 0], velocity: () => marmousiSpeeds(kind) };
+}
+
 /** Marmousi, sheared into 3-D: slice y = j holds its columns j to j + 199. */
 export const marmousiCase: BenchCase = {
   name: 'M',
@@ -37,9 +49,8 @@ export const marmousiCase: BenchCase = {
   spacing: 24,
   sourceNode: [100, 50, 0],
   velocity() {
-    const path = join(process.env.RAYBEAM_DATA ?? '../shared/data', 'marmousi/marmhard.dat');
-    if (!existsSync(path)) return undefined;
-    const section = readFileSync(path, 'utf8').trim().split(/\s+/).map(Number);
+    const section = marmousiSpeeds('hard');
+    if (!section) return undefined;
     const column = (node: number): number => Math.floor(node / 12200) + (Math.floor(node / 122) % 100);
     return new Float32Array(200 * 100 * 122).map((_, node) => section[122 * column(node) + (node % 122)]);
   },

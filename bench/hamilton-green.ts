@@ -6,19 +6,12 @@ import { centred, lens } from '../test/support/hamilton-green.js';
 import { gaussianAt, ringOf } from '../test/support/photoacoustics.js';
 import { onNodes } from '../test/support/wave-truths.js';
 import { relativeError } from '../test/support/waves.js';
+import { cpuTimed } from './clock.js';
 import { percent, printHead, printRow } from './tables.js';
 
 type Places = number[][];
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
-
-/** Seconds of the processor, those of the compiler's and the collector's threads included. */
-async function timed<Result>(work: () => Promise<Result>): Promise<[Result, number]> {
-  const started = process.cpuUsage();
-  const result = await work();
-  const { user, system } = process.cpuUsage(started);
-  return [result, (user + system) / 1e6];
-}
 
 function pulsesOn(grid: Grid, centres: Places, sigma: number): Float64Array {
   const bells = centres.map((centre) => gaussianAt(centre, sigma));
@@ -29,11 +22,11 @@ function pulsesOn(grid: Grid, centres: Places, sigma: number): Float64Array {
 
 /** A first product, which plans and traces, and a second, which has the fans. */
 async function timeRays(medium: IsotropicMedium, initial: Float64Array, layout: SensorLayout) {
-  const [[operator, traces], first] = await timed(async () => {
+  const [[operator, traces], first] = await cpuTimed(async () => {
     const made = hamiltonGreenOperator(medium, { ...layout, threads: 1 });
     return [made, await made.forward(initial)] as const;
   });
-  const [, later] = await timed(async () => operator.forward(initial));
+  const [, later] = await cpuTimed(async () => operator.forward(initial));
   await operator.close();
   return { traces, first, later };
 }
@@ -46,7 +39,7 @@ async function race(
   sensors: Places,
   time: number,
 ): Promise<void> {
-  const [wave, seconds] = await timed(() =>
+  const [wave, seconds] = await cpuTimed(() =>
     propagate(medium, { initial, receivers: sensors, time, threads: 1 }),
   );
   const sampling = { timeStep: wave.timeStep, steps: wave.traces[0].length };

@@ -1,7 +1,7 @@
 // The Neumann series: its errors against the exact series and on the paper's disc, and its cost.
 
 import { isotropic } from 'raybeam';
-import { type NeumannSeriesOptions, neumannSeries, type Reconstruction, timeReversal } from 'raybeam/inverse';
+import { type NeumannSeriesOptions, neumannSeries, timeReversal } from 'raybeam/inverse';
 import { randomStream } from '../test/support/checks.js';
 import {
   centred,
@@ -13,6 +13,7 @@ import {
   sheppLogan,
 } from '../test/support/neumann.js';
 import { ringOf } from '../test/support/photoacoustics.js';
+import { cpuTimed } from './clock.js';
 import { printHead, printRow } from './tables.js';
 
 type Options = Partial<NeumannSeriesOptions>;
@@ -88,14 +89,8 @@ export async function benchNeumannCost(): Promise<void> {
     ];
     const sampling = { count: 1.25 * count, time: 2.2, timeStep: 0.4 * spacing, stride: 1 };
     const survey = await recorded({ velocity: 1 }, truth, ringOf(sensors, 1), sampling);
-    const timed = async <Image extends Reconstruction>(
-      job: () => Promise<Image>,
-    ): Promise<[Image, number]> => {
-      const started = process.cpuUsage();
-      return [await job(), process.cpuUsage(started).user / 1e6];
-    };
-    const [series, seconds] = await timed(() => neumannSeries(medium, survey));
-    const [{ grid, pressure }, unit] = await timed(() => timeReversal(medium, survey));
+    const [series, seconds] = await cpuTimed(() => neumannSeries(medium, survey));
+    const [{ grid, pressure }, unit] = await cpuTimed(() => timeReversal(medium, survey));
     const inside = pressure.map((value, node) => (Math.hypot(...grid.position(node)) < 1 ? value : 0));
     printRow(
       `${count}²`,

@@ -11,12 +11,13 @@ import { benchBreast } from './breast.js';
 import { benchMemory, benchStartUp, benchThreads } from './command.js';
 import { benchCurveletRidges, benchCurveletRidgesUpscaled, benchCurveletTransform } from './curvelets.js';
 import { benchHamiltonGreen } from './hamilton-green.js';
-import { benchMarching } from './marching.js';
+import { benchMarching, benchScaling } from './marching.js';
 import { benchMedia } from './media.js';
 import { benchMethods, benchSurveySize } from './methods.js';
 import { benchNeumannCost, benchNeumannErrors } from './neumann.js';
 import { benchSharedSurvey, benchSharing } from './paraxial.js';
 import { benchHiddenObstacles, benchPhaseSpace, benchPhaseSpaceMarmousi } from './phase-space.js';
+import { benchProduction, benchStore } from './production.js';
 import { benchRays } from './rays.js';
 import { benchSegy } from './segy.js';
 import { benchGradient, benchTomography } from './tomography.js';
@@ -25,6 +26,9 @@ import { benchFft, benchGpu, benchGpuWork, benchPstd } from './waves.js';
 
 const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['marching', benchMarching],
+  ['scaling', benchScaling],
+  ['production', benchProduction],
+  ['store', benchStore],
   ['media', benchMedia],
   ['anisotropic', benchAnisotropic],
   ['methods', benchMethods],
@@ -67,7 +71,7 @@ const PARTS = new Map<string, (folder: string) => void | Promise<void>>([
   ['start-up', benchStartUp],
 ]);
 
-// The first needs a GPU, and the second an hour.
+// The first needs a GPU, and the second three hours of one core.
 const BY_NAME_ONLY = ['gpu', 'ring'];
 const names =
   process.argv.length > 2

@@ -17,4 +17,4 @@ for _ in range(2):
     seconds.append(time.perf_counter() - started)
 
 (factor * eikonalfm.distance(velocity.shape, spacing, job["sourceNode"], indexing="ij")).tofile("times.bin")
-print(json.dumps(seconds))
+print(json.dumps({"solve": seconds}))

@@ -1,8 +1,10 @@
 // First-arrival tomography: what a gradient costs, and the two large cases of Leung and Qian (2006).
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { firstArrivals, Grid, type IsotropicMedium, isotropic, type Point } from 'raybeam';
 import { invertTraveltimes, type Picks, screenedExtension, traveltimeProblem } from 'raybeam/inverse';
+import { secondsOf } from './clock.js';
 import { runMeasured } from './command.js';
 
 interface Survey {
@@ -67,12 +69,6 @@ function picksOf({ truth, sources }: Survey): Picks & { times: Float64Array } {
     receivers: times.map((_, pick) => sources.length + (pick % faces.length)),
     times,
   };
-}
-
-async function secondsOf(work: () => unknown): Promise<number> {
-  const started = performance.now();
-  await work();
-  return (performance.now() - started) / 1000;
 }
 
 const memoryScript = (sources: number): string => `

@@ -16,6 +16,7 @@ import {
   TIME_STEP,
   waterOn,
 } from '../test/support/ring-surveys.js';
+import { secondsOf } from './clock.js';
 import { percent, printHead, printRow } from './tables.js';
 
 const grid = centredGrid(FULL_RING.nodes, CELL);
@@ -23,12 +24,6 @@ const grid = centredGrid(FULL_RING.nodes, CELL);
 const LAYER = 16;
 /** The data take half an hour, so they are kept. */
 const SHOTS = 'out/ring';
-
-async function secondsOf(work: () => Promise<unknown>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return (performance.now() - started) / 1000;
-}
 
 /** The cost does not depend on the data, so each trace is the pulse, at its very end. */
 function surveyOf(shots: number): WaveformSurvey {
@@ -103,14 +98,15 @@ export async function benchRing(): Promise<void> {
   printHead('Stage', 'Bias of the speed', 'Of the absorption', 'Edge (mm)', 'Misfit');
   const start = await waveformStart(waterOn(grid), survey, { method: 'back-projection' });
   print('Back-projection', start.medium);
-  const { notes } = await invertWaveforms(start.medium, survey, {
-    layer: LAYER,
-    // One sweep for each property, in two halves, since each is fitted better once the other is near.
-    properties: ['velocity', 'absorption', 'velocity', 'absorption'],
-    sweeps: 0.5,
-    onIterate: ({ iteration, medium, misfit }) => {
-      if (iteration % 25 === 0) print(`Update ${iteration}`, medium, misfit);
-    },
-  });
-  console.log(notes.join('\n'));
+  // Two sweeps for each property. The first is in halves, since each property is fitted better once the other is near.
+  let { medium } = start;
+  for (const [nth, halves] of [2, 1].entries()) {
+    const fit = await invertWaveforms(medium, survey, {
+      layer: LAYER,
+      properties: Array(halves).fill(['velocity', 'absorption']).flat(),
+      sweeps: 1 / halves,
+    });
+    medium = fit.medium;
+    print(`Sweep ${nth + 1}`, medium, fit.misfits.at(-1));
+  }
 }
