@@ -1,4 +1,4 @@
-// Builds dist/: compiles each AssemblyScript kernel into a module beside its caller, then runs tsc.
+// Builds dist/: compiles each AssemblyScript kernel into a module beside its caller, runs tsc, and bundles the command.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
@@ -15,6 +15,7 @@ import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import { DecoratorFlags, FunctionPrototype, type Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
+import { bundleInPlace } from './bundle.js';
 
 function pathsIn(root: string): string[] {
   if (statSync(root).isFile()) return [root];
@@ -41,6 +42,7 @@ const SHARING_FLAGS =
 /** These never free memory, and are smaller without an allocator that could. */
 const NEVER_FREEING = ['eikonal/marching/kernel'];
 const COMMAND = 'dist/cli/main.js';
+const TABLE_WORKER = 'dist/eikonal/node/worker.js';
 const STAMP = '.build-stamp';
 
 /**
@@ -98,7 +100,14 @@ async function kernelOf(folder: string, fingerprint: string): Promise<Uint8Array
 /** Of what tsc reads and of what it wrote, so that a build with nothing to do can be told. */
 function buildFingerprint(): string {
   const { include } = JSON.parse(readFileSync('tsconfig.json', 'utf8'));
-  const roots: string[] = [...include, 'dist', 'tsconfig.json', 'package.json', 'package-lock.json'];
+  const roots: string[] = [
+    ...include,
+    'dist',
+    'scripts/bundle.ts',
+    'tsconfig.json',
+    'package.json',
+    'package-lock.json',
+  ];
   return hashOf(
     roots
       .filter(existsSync)
@@ -118,6 +127,8 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== buildFingerprint()) {
   rmSync('dist', { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+  await bundleInPlace(COMMAND);
+  await bundleInPlace(TABLE_WORKER, { whole: true });
   writeFileSync(STAMP, buildFingerprint());
 }
 chmodSync(COMMAND, 0o755);
