@@ -16,17 +16,24 @@ const LONGEST_TANGENT = 4;
 export type Visit = (nth: number, item: Item) => void;
 
 export class Matcher {
+  /** Whether the table has lacked a ray that may lie in the aperture. */
+  hasLostRays = false;
   private readonly table: RowTable;
   private readonly spacing: number;
   private readonly width: number;
+  private readonly tangent: number;
   private readonly refinesRoots: boolean;
   private readonly roots = new Float64Array(3);
   /** The ray at the strip's top, and at its bottom. */
   private readonly top = new Item();
   private readonly bottom = new Item();
 
-  /** Roots that make the next list are refined. Those that are only reported need not be, since Fermat's principle guards their times. */
-  constructor(table: RowTable, spacing: number, width: number, refinesRoots: boolean) {
+  /**
+   * `tangent` is that of the user's aperture. Roots that make the next list are refined. Those that are only reported
+   * need not be, since Fermat's principle guards their times.
+   */
+  constructor(table: RowTable, spacing: number, width: number, tangent: number, refinesRoots: boolean) {
+    this.tangent = tangent;
     this.refinesRoots = refinesRoots;
     this.table = table;
     this.spacing = spacing;
@@ -36,7 +43,10 @@ export class Matcher {
   /** The ray from a source on the strip's top to b. */
   fromSource(x: number, speed: number, b: number): Item | undefined {
     const { table, top } = this;
-    if (!table.read(x, b)) return undefined;
+    if (!table.read(x, b)) {
+      this.checkEnd(x, b - x);
+      return undefined;
+    }
     top.x = x;
     top.p = table.entry[LEAVING];
     top.takeoff = Math.asin(Math.max(-1, Math.min(speed * top.p, 1)));
@@ -74,6 +84,7 @@ export class Matcher {
       const item = items[index];
       const landing = table.land(item.x, item.p, Math.tan(item.angle));
       const rate = -(item.pRate + entry[TIME_AA] * item.xRate) / entry[TIME_AB];
+      if (Number.isNaN(landing) && this.counts(item)) this.checkEnd(item.x, item.p);
       if (item.isLinked && !Number.isNaN(landing + lastLanding)) {
         const before = items[index - 1];
         const [m0, m1] = [
@@ -91,6 +102,28 @@ export class Matcher {
     }
   }
 
+  /** Whether a ray has kept to the aperture and the model so far. */
+  private counts(item: Item): boolean {
+    return item.steepest <= this.tangent && item.outside <= 0;
+  }
+
+  /**
+   * A sound table ends only beyond the aperture. But where the speed changes quickly across, rays that have turned out
+   * of the solver's cone stall, and spoil the times of those behind them and the differences between top nodes.
+   */
+  private checkEnd(a: number, way: number): void {
+    if (this.hasLostRays) return;
+    const { b, steepest } = this.table.endOf(a, way < 0 ? -1 : 1);
+    this.hasLostRays = b >= 0 && b <= this.width && steepest < this.tangent;
+  }
+
+  /** Reads the table for a pair of items, from a top point at or between them. */
+  private readFor(from: Item, to: Item, a: number, b: number): boolean {
+    if (this.table.read(a, b)) return true;
+    if (this.counts(from) || this.counts(to)) this.checkEnd(a, b - a);
+    return false;
+  }
+
   /** What turns an end's rates into slopes on [0, 1]. */
   private scaleAt(end: Item, from: Item, to: Item): number {
     return Math.min(to.takeoff - from.takeoff, (LONGEST_TANGENT * this.spacing) / Math.abs(end.xRate));
@@ -99,17 +132,17 @@ export class Matcher {
   private match(from: Item, to: Item, b: number, nth: number, visit: Visit): void {
     const { table, roots, top } = this;
     const { entry } = table;
-    if (!table.read(from.x, b)) return;
+    if (!this.readFor(from, to, from.x, b)) return;
     const r0 = from.p - entry[LEAVING];
     const m0 = (from.pRate + entry[TIME_AA] * from.xRate) * this.scaleAt(from, from, to);
-    if (!table.read(to.x, b)) return;
+    if (!this.readFor(from, to, to.x, b)) return;
     const r1 = to.p - entry[LEAVING];
     const m1 = (to.pRate + entry[TIME_AA] * to.xRate) * this.scaleAt(to, from, to);
     const count = hermiteRoots(r0, r1, m0, m1, roots);
     for (let root = 0; root < count; root++) {
       let s = roots[root];
       this.interpolate(from, to, s);
-      if (!table.read(top.x, b)) continue;
+      if (!this.readFor(from, to, top.x, b)) continue;
       const slope = hermiteSlope(r0, r1, m0, m1, s);
       if (this.refinesRoots) {
         // One Newton step on the residual itself. A root's error would be a kink in the next list, and grow.
@@ -117,7 +150,7 @@ export class Matcher {
           Math.min(s - (root > 0 ? roots[root - 1] : 0), (root < count - 1 ? roots[root + 1] : 1) - s) / 2;
         s += Math.max(-room, Math.min((entry[LEAVING] - top.p) / slope, room)) || 0;
         this.interpolate(from, to, s);
-        if (!table.read(top.x, b)) continue;
+        if (!this.readFor(from, to, top.x, b)) continue;
       }
       // Beside a caustic the two may disagree in sign, and the cubic is the one that counted the roots.
       const rate = top.pRate + entry[TIME_AA] * top.xRate;

@@ -1,6 +1,6 @@
 // Slowness matching: cuts the depth into strips, and takes each source's list down through them.
 import { fadedNote } from '../../../rays/index.js';
-import { RaybeamError } from '../../../src/index.js';
+import { RaybeamError, show } from '../../../src/index.js';
 import type { Place } from '../frame.js';
 import {
   blankFound,
@@ -92,16 +92,24 @@ export class SlownessMatching implements SharingMethod {
     for (let level = this.levelUnder(source.z); ; level++) {
       for (const { row, table } of strip.served) {
         if (items && strip.rows[table].height <= this.overlap() + slackOf(this.problem.frame)) continue;
-        this.serve(this.matcherOf(strip, part, table, false), source, items, row, emit);
+        const matcher = this.matcherOf(strip, part, table, false);
+        this.serve(matcher, source, items, row, emit);
+        if (matcher.hasLostRays) notes.add(this.lostNote());
       }
       if (strip.next === undefined) return [...notes];
       const matcher = this.matcherOf(strip, part, strip.next, true);
       const next = items
         ? this.nextList(matcher, items)
         : this.firstList(matcher, source, strip.rows[strip.next].height);
+      if (matcher.hasLostRays) notes.add(this.lostNote());
       items = this.finished(next, source, level, notes);
       [strip, part] = [this.strips[level], partAt(level)];
     }
+  }
+
+  private lostNote(): string {
+    const finer = show(Number((this.settings.spacing / 2).toPrecision(3)));
+    return `The speed changes too quickly across the strips for their steepest rays, so steep arrivals inside the aperture may be missing or false. Give a --resolution of ${finer} or less and no --strip-thickness, smooth the model, or use the method "liouville".`;
   }
 
   private overlap(): number {
@@ -162,6 +170,7 @@ export class SlownessMatching implements SharingMethod {
       new RowTable(strip, strip.rows[table], part[table]),
       strip.spacing,
       this.problem.frame.width,
+      Math.tan(this.problem.aperture),
       isForList,
     );
   }

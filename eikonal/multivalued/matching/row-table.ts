@@ -97,6 +97,21 @@ export class RowTable {
     }
   }
 
+  /**
+   * The last point before the first gap in the rays from a, on one side, and its ray's greatest |tan θ|. That ray may
+   * itself be spoilt, so it is taken to gain no more on its neighbour than a straight one would.
+   */
+  endOf(a: number, side: number): { b: number; steepest: number } {
+    const { entry, step, height } = this;
+    let [b, steepest, before] = [Number.NaN, Number.NaN, Number.POSITIVE_INFINITY];
+    for (let k = 0; this.read(a, a + side * k * step); k++) {
+      b = a + side * k * step;
+      steepest = Math.min(entry[STEEPEST], before + step / height);
+      before = entry[STEEPEST];
+    }
+    return { b, steepest };
+  }
+
   private readFrom(node: number, offset: number, out: Float64Array): boolean {
     const { values, step, half } = this;
     const k = Math.floor(offset + ON_NODE);

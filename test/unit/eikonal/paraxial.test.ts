@@ -35,6 +35,40 @@ describe('slowness matching', () => {
     expect(notes.join()).to.include('--strip-thickness');
   });
 
+  it('says when it may have lost steep rays, and has them all at the resolution that it asks for', () => {
+    const { medium, ends, truth } = caseOn('L1', 40);
+    const options = {
+      ...ends,
+      ...MATCHING,
+      aperture: 66 * DEGREE,
+      receivers: [
+        [0.25, 2],
+        [0.375, 2],
+      ],
+    };
+    const [, asked] =
+      /may be missing.*--resolution of ([\d.]+)/.exec(allArrivals(medium, options).notes.join()) ?? [];
+    expect(Number(asked)).to.be.closeTo(2.5 / 80, 1e-4);
+    const { arrivals, notes } = allArrivals(medium, { ...options, resolution: Number(asked) });
+    expect(notes).to.deep.equal([]);
+    // The earliest ray to each leaves at more than 69°.
+    arrivals.forEach((list, at) => {
+      const inside = truth[at + 2].slice(1);
+      expect(list).to.have.length(inside.length);
+      for (const [rank, [time]] of inside.entries()) expect(list[rank].time).to.be.closeTo(time, 1e-3);
+    });
+  });
+
+  it('says so too where the last ray of a table only seems to be beyond the aperture', () => {
+    const { notes } = allArrivals(caseOn('L1', 80).medium, {
+      ...MATCHING,
+      source: [0.41, 0.13],
+      receivers: [[0, 0.42]],
+      aperture: 75 * DEGREE,
+    });
+    expect(notes.join()).to.include('may be missing');
+  });
+
   it('builds no table for a second source on a node, and one from a single point for any other', () => {
     const { medium, ends } = caseOn('L2', 20);
     const sources = [
