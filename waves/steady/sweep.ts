@@ -1,5 +1,6 @@
 // A pulse as a sum of the Born series' steady fields. Their frequencies are complex, so that what comes after one
-// period of the sum has died away before it wraps round.
+// period of the sum has died away before it wraps round. They lie halfway between the multiples of 1/period, as the odd
+// bins of a transform twice as long. At the multiple 0 every k² is real, so nothing is lost and the series barely converges.
 import { badArgument, type FloatArray, RaybeamError } from '../../src/index.js';
 import { type ComplexArray, inverseRealFft, quickLength, realFft } from '../../src/numerics/fft/index.js';
 import { type Complex, complex, polar, times } from '../../src/numerics/index.js';
@@ -28,7 +29,10 @@ import { checkLinear, wavenumbersOf } from './problem.js';
 const WRAPPED = 1e-3;
 /** Frequencies are solved up to the last at which a signal has this share of its peak. */
 const FAINTEST = 1e-5;
-const SETTINGS = { tolerance: 1e-6 };
+const SETTINGS = {
+  tolerance: 1e-6,
+  remedy: 'A medium that rings needs some loss or a shorter time. The method "pstd" needs neither.',
+};
 
 export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveField> {
   const { grid } = fluid;
@@ -64,11 +68,12 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
   // After the last time a signal is faded out, which no earlier time can feel.
   const spectra = terms.map(({ waveform }) =>
     realFft(
-      new Float64Array(length).map(
-        (_, step) =>
-          waveform(step * timeStep) *
-          Math.exp(-decay * step * timeStep) *
-          Math.cos((Math.PI / 2) * Math.max(0, (step - steps) / (length - steps))) ** 2,
+      new Float64Array(2 * length).map((_, step) =>
+        step >= length
+          ? 0
+          : waveform(step * timeStep) *
+            Math.exp(-decay * step * timeStep) *
+            Math.cos((Math.PI / 2) * Math.max(0, (step - steps) / (length - steps))) ** 2,
       ),
     ),
   );
@@ -76,9 +81,10 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
     spectra.reduce((most, { re, im }) => Math.max(most, Math.hypot(re[bin], im[bin])), 0),
   );
   const least = FAINTEST * spreadOf(sizes).max;
-  const count =
-    1 +
-    sizes.findLastIndex((size, bin) => size > least && bin < limit * length * timeStep && 2 * bin < length);
+  const frequencyOf = (bin: number): number => bin / (2 * length * timeStep);
+  const count = Math.ceil(
+    sizes.findLastIndex((size, bin) => size > least && frequencyOf(bin) < limit && bin < length) / 2,
+  );
 
   const sourceAt = (bin: number, omega: Complex): ComplexArray => {
     const [re, im] = [new Float64Array(domain.size), new Float64Array(domain.size)];
@@ -105,9 +111,10 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
       re: sizes.map(() => 0),
       im: sizes.map(() => 0),
     }));
-    for (let bin = 0; bin < count; bin++) {
-      options.onProgress?.({ done: bin, total: count });
-      const omega = complex((2 * Math.PI * bin) / (length * timeStep), decay);
+    for (let done = 0; done < count; done++) {
+      options.onProgress?.({ done, total: count });
+      const bin = 2 * done + 1;
+      const omega = complex(2 * Math.PI * frequencyOf(bin), decay);
       const { field } = await series.solve(
         device,
         wavenumbersOf(fluid, dispersion, omega),
@@ -123,7 +130,7 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
       });
       const [re, im] = [domain.crop(field.re), domain.crop(field.im)];
       for (const { time, pressure } of kept) {
-        const phase = polar(((bin === 0 ? 1 : 2) * Math.exp(decay * time)) / length, omega.re * time);
+        const phase = polar((2 * Math.exp(decay * time)) / length, omega.re * time);
         for (let node = 0; node < grid.size; node++)
           pressure[node] += phase.re * re[node] + phase.im * im[node];
       }
@@ -132,9 +139,9 @@ export async function sweep(fluid: Fluid, options: WaveOptions): Promise<WaveFie
     const traces = heard.map(
       (spectrum) =>
         new Values(
-          inverseRealFft(spectrum, { shape: [length] })
+          inverseRealFft(spectrum, { shape: [2 * length] })
             .subarray(0, steps)
-            .map((value, step) => value * Math.exp(decay * step * timeStep)),
+            .map((value, step) => 2 * value * Math.exp(decay * step * timeStep)),
         ),
     );
     const [last, ...snapshots] = kept;

@@ -59,6 +59,22 @@ describe('the convergent Born series', () => {
     );
   });
 
+  it("sums to d'Alembert's pulse from a mass on a line", async () => {
+    const [speed, density, timeStep, delay] = [2000, 1000, 1e-3, 0.08];
+    const rate = (time) => (1 - 2 * (60 * (time - delay)) ** 2) * Math.exp(-((60 * (time - delay)) ** 2));
+    const medium = isotropic({ grid: new Grid({ shape: [61], spacing: 10 }), velocity: speed, density });
+    const { traces } = await propagate(medium, {
+      method: 'born',
+      sources: [{ position: [100], signal: rate, kind: 'mass' }],
+      receivers: [[500]],
+      time: 0.4,
+      timeStep,
+      threads: 1,
+    });
+    const exact = traces[0].map((_, step) => (speed / 2) * rate(step * timeStep - 400 / speed));
+    below('line', relativeError(traces[0], exact), 1e-3);
+  });
+
   it('sums to a pulse, as PSTD gives it (slow)', async () => {
     const grid = new Grid({ shape: [30, 24], spacing: 10 });
     const medium = isotropic({
