@@ -70,6 +70,8 @@ export class Domain {
   readonly halfShape: readonly number[];
   readonly size: number;
   readonly cellVolume: number;
+  /** The grid's node for each of ours. It is kept once `fold` has needed it, as each shot of a survey does. */
+  private gridNodes?: Uint32Array;
 
   /** `layerOf` gives an axis's least layer, in cells. */
   constructor(grid: Grid, boundary: Boundaries, layerOf: (axis: number) => number) {
@@ -126,7 +128,8 @@ export class Domain {
   /** The transpose of `extend`. */
   fold(values: FloatArray): Float64Array {
     const folded = new Float64Array(this.grid.size);
-    const nodes = this.extend(folded.map((_, node) => node));
+    this.gridNodes ??= new Uint32Array(this.extend(folded.map((_, node) => node)));
+    const nodes = this.gridNodes;
     for (let at = 0; at < nodes.length; at++) folded[nodes[at]] += values[at];
     return folded;
   }

@@ -59,7 +59,7 @@ export function checkedSurveyFor(
 }
 
 /** Keeps one sample in `factor`. The filter takes out the noise that would else fold down, and leaves the pulse. */
-function decimated(survey: CheckedSurvey, factor: number): CheckedSurvey {
+function decimatedData(survey: CheckedSurvey, factor: number): FloatArray {
   const { sources, receivers, steps: given, timeStep } = survey;
   const [spectra, steps] = [new TraceSpectra(survey), Math.ceil(given / factor)];
   const data = new (survey.data instanceof Float32Array ? Float32Array : Float64Array)(
@@ -70,7 +70,21 @@ function decimated(survey: CheckedSurvey, factor: number): CheckedSurvey {
     for (let receiver = 0; receiver < receivers.length; receiver++)
       for (let step = 0; step < given; step += factor) data[at++] = filtered[receiver * given + step];
   }
-  return { ...survey, steps, timeStep: factor * timeStep, data };
+  return data;
+}
+
+/** The data are filtered when first read, so that a check of an inversion's options does not pay for it. */
+function decimated(survey: CheckedSurvey, factor: number): CheckedSurvey {
+  let data: FloatArray | undefined;
+  return {
+    ...survey,
+    steps: Math.ceil(survey.steps / factor),
+    timeStep: factor * survey.timeStep,
+    get data() {
+      data ??= decimatedData(survey, factor);
+      return data;
+    },
+  };
 }
 
 export class Shots {
