@@ -31,9 +31,15 @@ export async function finishPlot(outputs: OutputFiles, path: string, figure: Any
   outputs.append(path, await renderFigure(figure, path));
 }
 
+/** Every nth item, such that there are at most `most`. */
+export function thinned<Item>(items: readonly Item[], most: number): Item[] {
+  const every = Math.ceil(items.length / most);
+  return items.filter((_, index) => index % every === 0);
+}
+
 /** Evenly thinned, so that they do not hide the picture. */
 export function fewStations<Station>(stations: readonly Station[]): Station[] {
-  return stations.filter((_, nth) => nth % Math.ceil(stations.length / MOST_DRAWN_RECEIVERS) === 0);
+  return thinned(stations, MOST_DRAWN_RECEIVERS);
 }
 
 export function checkSlice(grid: Grid, slice: Point | undefined): void {

@@ -14,6 +14,7 @@ import { checkSlice, fewStations, finishPlot, startPlot } from './figures.js';
 import { withProgress } from './progress.js';
 import { fileOptionsOf, gridSummary, refuseFlags, report, type SharedFlags } from './report.js';
 import { fieldFigure, traceFigure } from './wave/figures.js';
+import { cornersOf } from './wave/inputs.js';
 import { writeArray } from './wave/outputs.js';
 
 interface MethodFlags {
@@ -102,7 +103,7 @@ export async function run(flags: ReconstructFlags, path: string): Promise<void> 
   checkSlice(medium.grid, slice);
   const positions = sensors.map(({ position }) => position);
 
-  const region = flags.region && [0, 1].map((end) => flags.region?.filter((_, nth) => nth % 2 === end));
+  const region = flags.region && cornersOf('--region', flags.region, medium.grid.dimensions);
   const given = { ...flags, outline, region };
 
   let facts = {};

@@ -1,4 +1,5 @@
 // One solver on one case: its errors, its order and its time, and whether those pass.
+import { showRounded } from '../waves/index.js';
 import type { Case, Level, NodeValues, Solver } from './case.js';
 
 export interface Measurement extends Level {
@@ -25,8 +26,6 @@ export function orderOf(measurements: readonly Pick<Measurement, 'size' | 'error
   const order = coarse && Math.log(coarse.error / fine.error) / Math.log(fine.size / coarse.size);
   return Number.isFinite(order) ? order : undefined;
 }
-
-const rounded = (value: number): string => String(Number(value.toPrecision(3)));
 
 /** A first call that is this brief is mostly compiling, so it is made again. */
 const BRIEF_SECONDS = 0.1;
@@ -57,13 +56,15 @@ export async function runTrial<Problem, Answer>(
       map = score.map;
       measurements.push({ ...level, error: score.error, seconds });
       if (!(score.error <= level.limit))
-        faults.push(`At ${level.size} the error is ${rounded(score.error)}, and the limit ${level.limit}.`);
+        faults.push(
+          `At ${level.size} the error is ${showRounded(score.error)}, and the limit ${level.limit}.`,
+        );
     } catch (error) {
       faults.push(`At ${level.size} it stopped: ${error instanceof Error ? error.message : error}`);
     }
   }
   const order = orderOf(measurements);
   if (solver.leastOrder !== undefined && order !== undefined && order < solver.leastOrder)
-    faults.push(`The order is ${rounded(order)}, and the least ${solver.leastOrder}.`);
+    faults.push(`The order is ${showRounded(order)}, and the least ${solver.leastOrder}.`);
   return { measurements, order, map, faults };
 }

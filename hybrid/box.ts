@@ -1,6 +1,7 @@
 // A box round a scatterer, and the smooth background that is left without it.
 import { describeJump, sharpestJump } from '../beams/index.js';
 import {
+  addScaled,
   badArgument,
   checkOptions,
   cutBlock,
@@ -11,7 +12,6 @@ import {
 } from '../src/index.js';
 import { lagrangeWeight, mapAxes, type ScatteredBlend } from '../src/numerics/index.js';
 import { type Field, type Fluid, spreadOf } from '../waves/index.js';
-import { addTo } from './branches.js';
 import { type Bounds, fluidOn } from './region.js';
 
 /** Two opposite corners. */
@@ -66,8 +66,8 @@ function filled(field: Field, { shape }: Grid, bounds: Bounds): Field {
       block,
       block.map((_, nth) => (nth === axis ? through(known, count) : undefined)),
     );
-    addTo(fill, part);
-    addTo(rest, part, -1);
+    addScaled(fill, 1, part);
+    addScaled(rest, -1, part);
   }
   // A face through a scatterer has slopes that would carry the cubics far away.
   const { min, max } = spreadOf(field);

@@ -2,7 +2,7 @@
 // the forward branch of the pressure p is u⁺ = (p − i z |D|⁻¹ z q)/2. That is right to second order in the wavelength
 // and has an exact inverse, which Qian and Song's split of each packet by c|k| has not.
 import { Frame } from '../beams/index.js';
-import type { FloatArray, Grid } from '../src/index.js';
+import { addScaled, type FloatArray, type Grid } from '../src/index.js';
 import { type ComplexArray, inverseRealFft, realFft } from '../src/numerics/fft/index.js';
 import { type Boundary, combined, type Field, outerOf } from '../waves/index.js';
 
@@ -25,10 +25,6 @@ export function weighted(
     result[node] = factor * (isDivided ? values[node] / weight : values[node] * weight);
   }
   return result;
-}
-
-export function addTo(total: FloatArray, values: FloatArray, factor = 1): void {
-  for (let node = 0; node < total.length; node++) total[node] += factor * values[node];
 }
 
 export function energyOf(...parts: readonly FloatArray[]): number {
@@ -103,7 +99,7 @@ export class Branches {
 
   divergenceOf(velocity: readonly FloatArray[]): FloatArray {
     const parts = velocity.map((part, axis) => this.derivative(this.spectrumOf(part, axis), axis));
-    for (const part of parts.slice(1)) addTo(parts[0], part);
+    for (const part of parts.slice(1)) addScaled(parts[0], 1, part);
     return parts[0];
   }
 

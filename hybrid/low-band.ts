@@ -1,9 +1,9 @@
 // The long waves, which beams carry badly, go to PSTD on a coarse grid.
 import { Frame, smoothStep } from '../beams/index.js';
-import { type FloatArray, Grid } from '../src/index.js';
+import { addScaled, type FloatArray, Grid } from '../src/index.js';
 import { mapAxes, meanBlend, type ScatteredBlend } from '../src/numerics/index.js';
 import { combined, type Field, type Fluid, sincTaps, spreadOf } from '../waves/index.js';
-import { addTo, type Branches, energyOf, type Motion, weighted } from './branches.js';
+import { type Branches, energyOf, type Motion, weighted } from './branches.js';
 import { type Log, runPatch, usualStepOf } from './patch.js';
 import { fluidOn, type Sides } from './region.js';
 
@@ -109,8 +109,8 @@ export class LowBand {
     );
     if (!(low > least * whole)) return;
     this.share = Math.max(this.share, low / whole);
-    addTo(motion.pressure, pressure as FloatArray, -1);
-    if (motion.divergence) addTo(motion.divergence, divergence as FloatArray, -1);
+    addScaled(motion.pressure, -1, pressure as FloatArray);
+    if (motion.divergence) addScaled(motion.divergence, -1, divergence as FloatArray);
 
     const fluid = averagedOn(coarse, fine);
     const [down, up] = [resampler(fine.grid, coarse, sides), resampler(coarse, fine.grid, sides)];
@@ -132,7 +132,7 @@ export class LowBand {
         coarsening,
         initial: down(pressure as FloatArray),
         sources,
-        addToSnapshot: (snapshot, values) => addTo(snapshot, up(values)),
+        addToSnapshot: (snapshot, values) => addScaled(snapshot, 1, up(values)),
       },
       log,
     );

@@ -1,5 +1,5 @@
 // A run of PSTD for a part of the wave, which adds to the traces and the snapshots of the whole.
-import { type FloatArray, type Point, type PoolOptions, RaybeamError } from '../src/index.js';
+import { addScaled, type FloatArray, type Point, type PoolOptions, RaybeamError } from '../src/index.js';
 import {
   combined,
   type Fluid,
@@ -9,7 +9,7 @@ import {
   usualStep,
   type WaveOptions,
 } from '../waves/index.js';
-import { addTo, type Motion, weighted } from './branches.js';
+import { type Motion, weighted } from './branches.js';
 import type { Sides } from './region.js';
 
 /** What a run keeps. Steps are those of its clock. */
@@ -103,10 +103,10 @@ async function runWithStep(
     );
     const total = new Float32Array(fluid.grid.size);
     for (let tap = 0; tap < TAPS; tap++)
-      addTo(
+      addScaled(
         total,
-        waves.snapshots[wanted.indexOf(first + tap)].pressure,
         isRate ? (after[tap] - before[tap]) / (2 * NUDGE * timeStep) : now[tap],
+        waves.snapshots[wanted.indexOf(first + tap)].pressure,
       );
     return total;
   };

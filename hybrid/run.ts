@@ -1,9 +1,9 @@
 // A run of beams in a fluid, leg by leg. Between legs the wave is one field, to and from which PSTD hands over.
 import { type BeamReport, Convoy, driftNotes, energyNotes, legEnds } from '../beams/index.js';
-import type { FloatArray, PoolOptions } from '../src/index.js';
+import { addScaled, type FloatArray, type PoolOptions } from '../src/index.js';
 import type { ComplexArray } from '../src/numerics/fft/index.js';
 import { type Fluid, pacer, readerOf, type WaveField } from '../waves/index.js';
-import { addTo, Branches, type Motion } from './branches.js';
+import { Branches, type Motion } from './branches.js';
 import type { Firing } from './firings.js';
 import { LowBand } from './low-band.js';
 import { NearField } from './near-field.js';
@@ -168,7 +168,7 @@ export class BeamRun {
       ))
         this.notes.add(note);
     const added = this.branches.forward(motion);
-    for (const part of ['re', 'im'] as const) if (this.wave) addTo(added[part], this.wave[part]);
+    for (const part of ['re', 'im'] as const) if (this.wave) addScaled(added[part], 1, this.wave[part]);
     this.wave = added;
   }
 
@@ -182,10 +182,10 @@ export class BeamRun {
     const addNearField = isNear ? await nearField.takeFrom(wave, from, to, log) : undefined;
     const packets = convoy.select([convoy.spectrumOf(wave)], share, from, to);
     for (const [step, snapshot] of log.snapshots)
-      if (step > from && step < to) addTo(snapshot, (await convoy.carry(packets, step, false))[0].re, 2);
+      if (step > from && step < to) addScaled(snapshot, 2, (await convoy.carry(packets, step, false))[0].re);
     const [later] = await convoy.carry(packets, to, true);
     const snapshot = log.snapshots.get(to);
-    if (snapshot) addTo(snapshot, later.re, 2);
+    if (snapshot) addScaled(snapshot, 2, later.re);
     addNearField?.(later);
     this.wave = later;
     return to;
@@ -204,7 +204,7 @@ export class BeamRun {
     let taken = 0;
     const traces = plan.receivers.map((parts) => {
       const trace = new Float32Array(steps);
-      for (const { weight } of parts) addTo(trace, log.traces[taken++], weight);
+      for (const { weight } of parts) addScaled(trace, weight, log.traces[taken++]);
       return trace;
     });
     const { report } = convoy;

@@ -4,19 +4,13 @@ import { type MultivaluedTable, type Ray, speedReader, wallLines } from '../../r
 import { rangeOf } from '../../src/datasets/index.js';
 import { directionOf, Grid, type Point, speedFactor, withUnit } from '../../src/index.js';
 import type { Figure } from '../../src/plots/index.js';
-import { MOST_DRAWN_RECEIVERS } from '../figures.js';
+import { fewStations, thinned } from '../figures.js';
 import { branchFigure, withFronts } from './fronts.js';
 import type { RayInputs } from './inputs.js';
 
 export const MOST_DRAWN_RAYS = 400;
 /** The medium is sampled anew, so that curved walls are sharp whatever its own grid. */
 const SHAPES: Record<number, number[]> = { 2: [721, 361], 3: [61, 61, 61] };
-
-/** Every nth item, such that there are at most `most`. */
-export function thinned<Item>(items: readonly Item[], most: number): Item[] {
-  const every = Math.ceil(items.length / most);
-  return items.filter((_, index) => index % every === 0);
-}
 
 /** A sea's box may reach far beyond its rays, and behind its source. Only what the points need is shown. */
 function frameOf({ medium: { grid }, environment }: RayInputs, points: readonly Point[]): Grid {
@@ -63,7 +57,7 @@ export function rayFigure(
     walls: grid.dimensions === 2 ? wallLines(medium, grid) : undefined,
     rays: paths,
     sources: [sources[0].position],
-    receivers: thinned(receivers, MOST_DRAWN_RECEIVERS),
+    receivers: fewStations(receivers),
     slice: slice ?? sources[0].position,
   };
 }

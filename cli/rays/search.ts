@@ -5,8 +5,8 @@ import { type AllArrivalsOptions, type ArrivalLists, checkSearch } from '../../r
 import { runRayJobs } from '../../rays/node/index.js';
 import type { Point } from '../../src/index.js';
 import type { PoolOptions } from '../../src/node/index.js';
+import { thinned } from '../figures.js';
 import { refuseFlags } from '../report.js';
-import { thinned } from './figures.js';
 import { inParts, type RayInputs } from './inputs.js';
 import { type ArrivalFlags, paraxialOptions, searchOptions } from './methods.js';
 

@@ -96,13 +96,19 @@ function checkBeamFlags(flags: WaveFlags): void {
   else refuseFlags(flags, OF_BEAMS_IN_TIME, 'with --frequency');
 }
 
-/** The flag has the two ends of each axis in turn. */
-export function boxOf({ box }: WaveFlags, dimensions: number): ScattererBox | undefined {
-  if (box && box.length !== 2 * dimensions)
+/** Two opposite corners, from a flag that has the two ends of each axis in turn. */
+export function cornersOf(flag: string, ends: readonly number[], dimensions: number): number[][] {
+  if (ends.length !== 2 * dimensions)
     throw badArgument(
-      `--box takes the two ends of each of the ${dimensions} axes, but has ${box.length} numbers.`,
+      `${flag} takes the two ends of each of the ${dimensions} axes, but has ${ends.length} numbers.`,
     );
-  return box && { from: box.filter((_, nth) => nth % 2 === 0), to: box.filter((_, nth) => nth % 2 === 1) };
+  return [0, 1].map((end) => ends.filter((_, nth) => nth % 2 === end));
+}
+
+export function boxOf({ box }: WaveFlags, dimensions: number): ScattererBox | undefined {
+  if (!box) return undefined;
+  const [from, to] = cornersOf('--box', box, dimensions);
+  return { from, to };
 }
 
 export function checkFlags(flags: WaveFlags): void {

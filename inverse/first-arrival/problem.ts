@@ -1,5 +1,6 @@
 // Picks' times, misfit, gradient and Jacobian as functions of the slowness at the nodes.
 import {
+  addScaled,
   badArgument,
   checkChoice,
   checkMedium,
@@ -15,7 +16,6 @@ import {
   show,
 } from '../../src/index.js';
 import { Team } from '../../src/team/index.js';
-import { addScaled } from '../linear/directions.js';
 import { checkedVector, type LinearOperator } from '../linear/operator.js';
 import type { Evaluation } from '../optimise/line-search.js';
 import { checkPicks, locateStations, type Picks, shotsOf } from './picks.js';

@@ -1,6 +1,5 @@
 // One rung of a regularised fit: the least of misfit + ½ α (m − m₀)·(I − νΔ)^p (m − m₀), with m = ln s.
-import { dot, type IsotropicMedium } from '../../src/index.js';
-import { addScaled } from '../linear/directions.js';
+import { addScaled, dot, type IsotropicMedium } from '../../src/index.js';
 import { type Minimum, minimise } from '../optimise/lbfgs.js';
 import { difference, type Evaluation } from '../optimise/line-search.js';
 import { type Smoother, sobolevSmoother } from '../optimise/sobolev.js';

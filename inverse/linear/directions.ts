@@ -1,6 +1,6 @@
 // Three ways to find directions p whose images Mp are orthogonal (Berryman and Fomel 2000). Each is a generator, which
 // is told the residual after each step.
-import { dot, norm } from '../../src/index.js';
+import { addScaled, dot, norm } from '../../src/index.js';
 
 type Product = (vector: Float64Array) => Promise<Float64Array>;
 
@@ -22,11 +22,6 @@ export interface Step {
   readonly gain: number;
   /** |Mᵀr| before the step. */
   readonly gradient: number;
-}
-
-export function addScaled(total: Float64Array, factor: number, values: Float64Array): Float64Array {
-  for (let at = 0; at < total.length; at++) total[at] += factor * values[at];
-  return total;
 }
 
 function scaled(values: Float64Array, factor: number): Float64Array {

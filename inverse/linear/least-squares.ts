@@ -1,5 +1,6 @@
 // Least squares by iteration, with the resolution that its own steps give (Berryman and Fomel 2000).
 import {
+  addScaled,
   badArgument,
   checkChoice,
   checkOptions,
@@ -12,14 +13,7 @@ import {
   show,
 } from '../../src/index.js';
 import { pacer } from '../../waves/index.js';
-import {
-  addScaled,
-  conjugateDirections,
-  conjugateGradients,
-  lsqr,
-  type Search,
-  type Step,
-} from './directions.js';
+import { conjugateDirections, conjugateGradients, lsqr, type Search, type Step } from './directions.js';
 import { checkedVector, type LinearOperator, productsOf } from './operator.js';
 
 export type LeastSquaresMethod = 'lsqr' | 'conjugate-gradients' | 'conjugate-directions';

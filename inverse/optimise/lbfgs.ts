@@ -1,5 +1,6 @@
 // Limited-memory BFGS with bounds, in the inner product that a preconditioner defines.
 import {
+  addScaled,
   badArgument,
   checkOptions,
   checkPoolOptions,
@@ -11,7 +12,6 @@ import {
   show,
   throwIfCancelled,
 } from '../../src/index.js';
-import { addScaled } from '../linear/directions.js';
 import { checkedVector } from '../linear/operator.js';
 import { difference, type Evaluation, searchLine, type Trial } from './line-search.js';
 

@@ -1,6 +1,6 @@
 // Restarted GMRES (Saad and Schultz 1986) for complex vectors, which have each real part beside its imaginary one.
 import { type Complex, complex, minus, modulus, over, plus, scaled, times } from './complex.js';
-import { normOf } from './dense/index.js';
+import { norm } from './vectors.js';
 
 export interface Iterate {
   readonly iterations: number;
@@ -40,10 +40,10 @@ export function* gmres(
   tolerance: number,
   restart: number,
 ): Generator<Iterate, Iterate> {
-  const size = normOf(right);
+  const size = norm(right);
   for (let iterations = 0; ; ) {
     const first = apply(x).map((value, at) => right[at] - value);
-    const length = normOf(first);
+    const length = norm(first);
     if (length <= tolerance * size) return { iterations, residual: length / size || 0 };
     const [basis, target] = [[first.map((value) => value / length)], [complex(length)]];
     const [columns, rotations]: [Complex[][], [Complex, number][]] = [[], []];
@@ -54,7 +54,7 @@ export function* gmres(
         addMultiple(next, scaled(share, -1), vector);
         return share;
       });
-      const rest = normOf(next);
+      const rest = norm(next);
       basis.push(next.map((value) => value / rest));
       for (const [at, rotation] of rotations.entries()) rotate(column, at, rotation);
       const radius = Math.hypot(modulus(column[step]), rest);

@@ -78,6 +78,16 @@ export interface RayAngles {
   readonly incidenceAzimuth: number;
 }
 
+/** Adds factor × values to `total`, and returns it. */
+export function addScaled<Total extends Float32Array | Float64Array>(
+  total: Total,
+  factor: number,
+  values: ArrayLike<number>,
+): Total {
+  for (let at = 0; at < total.length; at++) total[at] += factor * values[at];
+  return total;
+}
+
 /** The greatest size of any entry. */
 export function largestOf(values: ArrayLike<number>): number {
   let most = 0;

@@ -115,6 +115,7 @@ with h5py.File('d.h5', 'w') as f: f['p'] = d.T[None]; f['other'] = d`,
     folder.write('bow.csv', 'x,z\n-4,-4\n4,4\n4,-4\n-4,4\n');
     folder.refuses(`${WORDS} --data d.npy --method neumann --outline bow.csv`, 'crosses itself');
     folder.refuses(`${WORDS} --data d.npy --tau 1`, '--tau', 'time-reversal');
+    folder.refuses(`${WORDS} --data d.npy --method hamilton-green --region -4,4,-4`, '--region', 'has 3');
     expect(folder.summary(`${WORDS} --data d.npy --dt 2e-8`).notes.join()).to.include('too short for');
   });
 });

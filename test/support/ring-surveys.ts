@@ -1,5 +1,6 @@
 // Discs in water inside a ring of transducers, in metres and seconds. The data come from cells of half the size.
 import { Grid, isotropic, propagate, ricker, toneBurst } from 'raybeam';
+import { ringOf as stationsOn } from '../../dist/compare/cases/inverse/sampling.js';
 import { randomStream } from './checks.js';
 
 export const CELL = 5e-4;
@@ -35,11 +36,7 @@ export function centredGrid(nodes, spacing) {
   return new Grid({ shape: [nodes, nodes], spacing, origin: [0, 0].fill((-spacing * (nodes - 1)) / 2) });
 }
 
-export function ringOf({ radius, count }) {
-  return Array.from({ length: count }, (_, nth) =>
-    [Math.cos, Math.sin].map((wave) => radius * wave((2 * Math.PI * nth) / count)),
-  );
-}
+export const ringOf = ({ radius, count }) => stationsOn(count, radius);
 
 /** A burst of three cycles at 1 MHz, smoothed by a windowed sinc that is down to nothing by 1.3 MHz. */
 export function ringPulse() {

@@ -1,6 +1,5 @@
 // Two ways to solve ψ − GVψ = ψ⁽⁰⁾.
-import { checkWhole, RaybeamError } from '../../src/index.js';
-import { normOf } from '../../src/numerics/dense/index.js';
+import { checkWhole, norm, RaybeamError } from '../../src/index.js';
 import { gmres } from '../../src/numerics/index.js';
 import { pacer } from '../backends/open.js';
 import { digitsDone, notConverged, type Problem, type SteadyOptions } from '../steady/problem.js';
@@ -75,7 +74,7 @@ export async function byHomotopy(
   { tolerance, maxIterations = 100 }: Problem,
   options: SteadyOptions,
 ): Promise<Solution> {
-  const [pace, size, notes] = [pacer(options), normOf(incident), [] as string[]];
+  const [pace, size, notes] = [pacer(options), norm(incident), [] as string[]];
   const inverter = new HierarchicalInverter(scatterer);
   const usual = usualRank(scatterer, scatterer.root);
   for (let factor = checkWhole('rank', options.rank ?? Math.ceil(usual), 1, 1e5) / usual; ; factor *= 2) {
@@ -92,7 +91,7 @@ export async function byHomotopy(
       const term = inverse({ rows: incident.length / 2, columns: 1, values: missing }).values;
       for (let at = 0; at < field.length; at++) field[at] += term[at];
       missing = apply(field).map((value, at) => incident[at] - value);
-      const residual = size === 0 ? 0 : normOf(missing) / size;
+      const residual = size === 0 ? 0 : norm(missing) / size;
       await pace(digitsDone(residual, tolerance), 100);
       if (residual <= tolerance) return { field, iterations, notes };
       const isStalled = !(residual < (residuals[iterations - PATIENCE] ?? Number.POSITIVE_INFINITY) / 2);

@@ -36,22 +36,10 @@ export class CosineSums {
 
   /** Σ amplitude cos(angle × step). */
   forward(amplitudes: ComplexArray<Float64Array>, angles: Float64Array): ComplexArray<Float64Array> {
-    const { steps, period, table, corrections } = this;
+    const { steps, period, corrections } = this;
     const lines = angles.length / this.modes;
     const [re, im] = [new Float64Array(lines * period), new Float64Array(lines * period)];
-    for (let mode = 0; mode < angles.length; mode++) {
-      const start = Math.floor(mode / this.modes) * period;
-      const place = this.placeOf(angles[mode]);
-      for (
-        let tap = 0, bin = Math.floor(place / FRACTIONS), row = TAPS * (place % FRACTIONS);
-        tap < TAPS;
-        tap++, bin++
-      ) {
-        const at = start + (bin < period ? bin : bin - period);
-        re[at] += table[row + tap] * amplitudes.re[mode];
-        im[at] += table[row + tap] * amplitudes.im[mode];
-      }
-    }
+    this.addTaps(angles, amplitudes, { re, im }, 'bins');
     const waves = fft({ re, im }, { shape: [lines, period], axes: [1] });
     const evenPart = (values: Float64Array): Float64Array => {
       const sums = new Float64Array(lines * steps);
@@ -66,7 +54,7 @@ export class CosineSums {
 
   /** The transpose. */
   adjoint(values: ComplexArray<Float64Array>, angles: Float64Array): ComplexArray<Float64Array> {
-    const { steps, period, table, corrections } = this;
+    const { steps, period, corrections } = this;
     const lines = angles.length / this.modes;
     const mirrored = (part: Float64Array): Float64Array => {
       const whole = new Float64Array(lines * period);
@@ -82,20 +70,26 @@ export class CosineSums {
       { shape: [lines, period], axes: [1] },
     );
     const [re, im] = [new Float64Array(angles.length), new Float64Array(angles.length)];
+    this.addTaps(angles, bins, { re, im }, 'modes');
+    return { re, im };
+  }
+
+  /** Spreads each mode onto the bins round its angle, or gathers it from them. */
+  private addTaps(angles: Float64Array, from: ComplexArray, to: ComplexArray, onto: 'bins' | 'modes'): void {
+    const { period, table } = this;
+    const isSpreading = onto === 'bins';
     for (let mode = 0; mode < angles.length; mode++) {
       const start = Math.floor(mode / this.modes) * period;
       const place = this.placeOf(angles[mode]);
-      for (
-        let tap = 0, bin = Math.floor(place / FRACTIONS), row = TAPS * (place % FRACTIONS);
-        tap < TAPS;
-        tap++, bin++
-      ) {
+      const row = TAPS * (place % FRACTIONS);
+      for (let tap = 0, bin = Math.floor(place / FRACTIONS); tap < TAPS; tap++, bin++) {
         const at = start + (bin < period ? bin : bin - period);
-        re[mode] += table[row + tap] * bins.re[at];
-        im[mode] += table[row + tap] * bins.im[at];
+        const read = isSpreading ? mode : at;
+        const written = isSpreading ? at : mode;
+        to.re[written] += table[row + tap] * from.re[read];
+        to.im[written] += table[row + tap] * from.im[read];
       }
     }
-    return { re, im };
   }
 
   /** Of the first tap, in fractions of a bin. */

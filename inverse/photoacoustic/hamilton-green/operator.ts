@@ -1,6 +1,7 @@
 // The Hamilton-Green operator: Rullan and Betcke (2018), "Hamilton-Green solver for the forward and adjoint
 // problems in photoacoustic tomography".
 import {
+  addScaled,
   badArgument,
   checkRange,
   checkWhole,
@@ -11,7 +12,6 @@ import {
 } from '../../../src/index.js';
 import { Team } from '../../../src/team/index.js';
 import { pacer } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import { checkedVector, type LinearOperator } from '../../linear/operator.js';
 import { LAYOUT_OPTIONS, type SensorLayout, type SensorOperator } from '../survey.js';
 import { coefficientsOf, nodesOf } from './image.js';

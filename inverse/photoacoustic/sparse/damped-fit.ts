@@ -1,6 +1,5 @@
 // The quadratic step of SALSA and ADMM.
-import { dot } from '../../../src/index.js';
-import { addScaled } from '../../linear/directions.js';
+import { addScaled, dot } from '../../../src/index.js';
 import type { productsOf } from '../../linear/operator.js';
 
 export type Products = ReturnType<typeof productsOf>;

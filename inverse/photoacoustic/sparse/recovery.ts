@@ -1,5 +1,6 @@
 // A model from too few data, by a reweighted ℓ1 penalty on its coefficients in a frame.
 import {
+  addScaled,
   badArgument,
   checkChoice,
   checkOptions,
@@ -14,7 +15,6 @@ import {
 } from '../../../src/index.js';
 import { pacer } from '../../../waves/index.js';
 import type { CurveletTransform } from '../../curvelets/index.js';
-import { addScaled } from '../../linear/directions.js';
 import { checkedVector, type LinearOperator, productsOf } from '../../linear/operator.js';
 import type { Products } from './damped-fit.js';
 import { admm, fista, salsa } from './solvers.js';
@@ -115,7 +115,7 @@ async function squaredGain(
   breathe: () => Promise<void>,
 ): Promise<number> {
   const probe = probeOf(start.length);
-  let [vector, gain] = [addScaled(start.slice(), norm(start) / norm(probe) / 2, probe), 0];
+  let [vector, gain] = [addScaled<Float64Array>(start.slice(), norm(start) / norm(probe) / 2, probe), 0];
   for (let step = 1; step <= POWER_STEPS.most; step++) {
     const [size, before] = [norm(vector), gain];
     vector = await operator.adjoint(await operator.forward(vector.map((value) => value / size)));

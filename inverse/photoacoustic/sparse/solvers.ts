@@ -1,6 +1,5 @@
 // R-FISTA, R-SALSA and R-ADMM of Pan et al., section IV. Each yields its iterates for ever, and the caller reweights between them.
-import { distance, norm } from '../../../src/index.js';
-import { addScaled } from '../../linear/directions.js';
+import { addScaled, distance, norm } from '../../../src/index.js';
 import { accelerate } from '../../optimise/momentum.js';
 import { dampedFitter, type Products } from './damped-fit.js';
 import type { Penalty } from './weights.js';

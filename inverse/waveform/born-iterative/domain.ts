@@ -1,6 +1,5 @@
 // The equation for the whole field on the grid, Ap = p − GWp = the incident field, where Wp is what the contrasts radiate.
-import { countOf, flatIndex, forEachIndex } from '../../../src/index.js';
-import { normOf } from '../../../src/numerics/dense/index.js';
+import { countOf, flatIndex, forEachIndex, norm } from '../../../src/index.js';
 import { Convolution } from '../../../waves/index.js';
 import type { Machine } from './machine.js';
 import { greensOf, type Lattice } from './plan.js';
@@ -81,5 +80,5 @@ export class DomainOperator {
 }
 
 function squareOf(values: Float64Array): number {
-  return normOf(values) ** 2;
+  return norm(values) ** 2;
 }

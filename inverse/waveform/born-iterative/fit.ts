@@ -1,6 +1,6 @@
 // The linear fit of one iteration, by CGLS. Stopping it early is the method's only regulariser.
-import { dot } from '../../../src/index.js';
-import { addScaled, conjugateGradients } from '../../linear/directions.js';
+import { addScaled, dot } from '../../../src/index.js';
+import { conjugateGradients } from '../../linear/directions.js';
 import type { Scattering } from './scattering.js';
 
 /** Below this share of the first, a gradient is the rounding of float32. */

@@ -1,5 +1,6 @@
 // Marching on the source: a field is nearly the blend of earlier sources' fields that best gives its incident field.
-import { type DenseAlgebra, normOf, rowsOf, transposed, zeros } from '../../../src/numerics/dense/index.js';
+import { norm } from '../../../src/index.js';
+import { type DenseAlgebra, rowsOf, transposed, zeros } from '../../../src/numerics/dense/index.js';
 
 /**
  * The complex weights of equation 20, by QR. Each earlier field is wrong by about the solver's tolerance, which large weights
@@ -17,7 +18,7 @@ export function blendOf(
   for (const [row, field] of earlier.entries()) {
     const { values } = rowsOf(matrix, row, row + 1);
     values.set(field);
-    values[incident.length + 2 * row] = tolerance * normOf(values);
+    values[incident.length + 2 * row] = tolerance * norm(values);
   }
   rowsOf(matrix, count, count + 1).values.set(incident);
   const basis = algebra.basisOf(rowsOf(matrix, 0, count));

@@ -1,7 +1,14 @@
 // The Born iterative method (Mojabi and LoVetri 2015, section V): fit the contrasts with the fields held, then solve for the fields.
-import { badArgument, distance, type IsotropicMedium, norm, RaybeamError, show } from '../../../src/index.js';
+import {
+  addScaled,
+  badArgument,
+  distance,
+  type IsotropicMedium,
+  norm,
+  RaybeamError,
+  show,
+} from '../../../src/index.js';
 import { fluidOf } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import { resumed, type WaveformFit } from '../iterates.js';
 import { checkSteadySurvey, type SteadySurvey } from '../steady-survey.js';
 import { bounded, freedomOf, imageOf, startOf, withoutGain } from './contrasts.js';

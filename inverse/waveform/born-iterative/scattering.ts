@@ -1,8 +1,7 @@
 // The whole survey's fields, and its data operator, which holds those fields fixed. A team of threads does both.
-import { countOf, largestOf, type PoolOptions } from '../../../src/index.js';
+import { addScaled, countOf, largestOf, type PoolOptions } from '../../../src/index.js';
 import { Team } from '../../../src/team/index.js';
 import { pacer } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import type { Solve } from './domain.js';
 import { greensOf, type Plan } from './plan.js';
 import { type Answer, MOST_SHOTS, type Run, Solver, type Task } from './solver.js';

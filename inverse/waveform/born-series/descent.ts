@@ -1,6 +1,5 @@
 // FISTA with backtracking, on ½|y − measured|² over random subsets of the shots, plus the total variation, within a box.
-import { badArgument, dot, median, norm, show } from '../../../src/index.js';
-import { addScaled } from '../../linear/directions.js';
+import { addScaled, badArgument, dot, median, norm, show } from '../../../src/index.js';
 import { productsOf } from '../../linear/operator.js';
 import { difference } from '../../optimise/line-search.js';
 import { accelerate } from '../../optimise/momentum.js';

@@ -1,8 +1,7 @@
 // The data of a contrast, y = P(vψ) with v = k₀²χ and ψ = (I − Gv)⁻¹ψ_in, and their derivatives.
 // G is symmetric and not Hermitian, so the gradient comes by reciprocity: ξ = (I − Gv)⁻¹Pᵀr̄ in the same medium, and conj(ψξ).
-import { countOf, dot, throwIfCancelled } from '../../../src/index.js';
+import { addScaled, countOf, dot, throwIfCancelled } from '../../../src/index.js';
 import { pacer, type Radiate, type SeriesLoader } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import type { LinearOperator } from '../../linear/operator.js';
 import type { CheckedSteadySurvey } from '../steady-survey.js';
 import { type Background, indicesOf, partsOf } from './contrast.js';

@@ -1,8 +1,7 @@
 // One step of steepest descent on a subset of the shots: equations 7, 8 and 20 of Pérez-Liva and others.
 // It lowers ½ misfit² + μ TV, where the total variation is that of the unknown over the grid's size.
-import { dot, type Grid, largestOf } from '../../../src/index.js';
+import { addScaled, dot, type Grid, largestOf } from '../../../src/index.js';
 import type { NodeModel } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import type { Evaluation } from '../../optimise/line-search.js';
 import { smoothedVariation } from '../../optimise/total-variation.js';
 import type { Shots } from './shots.js';

@@ -1,5 +1,6 @@
 // Traces, their misfit, its gradient and their Jacobian, as functions of a medium.
 import {
+  addScaled,
   badArgument,
   checkChoice,
   checkOptions,
@@ -11,7 +12,6 @@ import {
   show,
 } from '../../../src/index.js';
 import type { NodeModel } from '../../../waves/index.js';
-import { addScaled } from '../../linear/directions.js';
 import { checkedVector, type LinearOperator } from '../../linear/operator.js';
 import type { Evaluation } from '../../optimise/line-search.js';
 import type { Setting, Shot } from './shooter.js';

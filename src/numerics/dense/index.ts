@@ -51,12 +51,6 @@ export function subtractFrom(target: Matrix, { values }: Matrix): Matrix {
   return target;
 }
 
-export function normOf(values: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at] * values[at];
-  return Math.sqrt(total);
-}
-
 /** The operations whose cost is cubic. It keeps the memory of its largest. */
 export class DenseAlgebra {
   private readonly workspace = new Workspace();
