@@ -66,6 +66,7 @@ function soonestAfter(stencil: Stencil, time2: v128): v128 {
 
 /** The new q, held back from rising past a later neighbour, whose time may rest on this node's. */
 function limitRise(batch: Batch): v128 {
+  if (!v128.any_true(below(batch.oldExcess, batch.newExcess))) return batch.newExcess;
   // A neighbour that an earlier rise has just passed still counts.
   const old2 = square(sub(mul(batch.distance, add(splat(1), batch.oldExcess)), splat(1.01 * riseSlack)));
   let next2 = lesser(soonestAfter(stencilOf(batch, 0), old2), soonestAfter(stencilOf(batch, 2), old2));

@@ -14,6 +14,8 @@ export const OPEN: u8 = 2;
 /** The node's time was given, not computed. */
 export const SEED: u8 = 4;
 export const WALL: u8 = 8;
+/** A wall has no other bit. Beside OPEN, the same bit says that the node has had no update. */
+export const UNTOUCHED: u8 = WALL;
 /** Shifted by an axis's index: the high neighbour along it is the earlier. */
 export const HIGH_IS_EARLIER: u8 = 16;
 /** Along some axis neither neighbour is earlier than the node. */
@@ -92,6 +94,6 @@ export function resetLattice(): void {
   const wall = i8x16.splat(WALL);
   for (let node = 0; node < latticeSize; node += 16) {
     const isWall = i8x16.eq(v128.load(states + node), wall);
-    v128.store(states + node, v128.bitselect(wall, i8x16.splat(OPEN | STALE), isWall));
+    v128.store(states + node, v128.bitselect(wall, i8x16.splat(OPEN | STALE | UNTOUCHED), isWall));
   }
 }

@@ -1,5 +1,5 @@
 // Picks the nodes to be updated next.
-import { OPEN, STALE, setState, stateOf, states } from './lattice';
+import { OPEN, STALE, setState, stateOf, states, UNTOUCHED } from './lattice';
 import { LONGEST_RUN } from './lists';
 
 const MOST_CARRIED = 5 * LONGEST_RUN;
@@ -8,6 +8,7 @@ export const carried = memory.data((MOST_CARRIED + LONGEST_RUN) * 4, 16);
 let carriedEnd = carried;
 /** What `claimStale` finds, with room to fill up a last batch. */
 export const claimed = memory.data((6 * LONGEST_RUN + 4) * 4, 16);
+const revisited = memory.data(6 * LONGEST_RUN * 4, 16);
 
 /**
  * An open node that is getting its first time is carried to the next run, before more times come to rest on it.
@@ -31,6 +32,7 @@ export function takeCarried(): usize {
 
 /**
  * Copies a list's stale nodes to `claimed`, once each, and counts them as updated. Returns where they end.
+ * Those that had an update before come last, since one of them keeps a whole batch from the quick commit.
  * A store to the states makes the cache misses after it wait for each other, so the first pass only reads.
  */
 export function claimStale(first: usize, end: usize): usize {
@@ -42,12 +44,18 @@ export function claimStale(first: usize, end: usize): usize {
     listed += usize(load<u8>(array + node) & STALE) << 2;
   }
   let kept = claimed;
+  let again = revisited;
   for (let place = claimed; place < listed; place += 4) {
     const node = load<i32>(place);
     const state = load<u8>(array + node);
     store<i32>(kept, node);
     store<u8>(array + node, state & ~STALE);
-    kept += usize(state & STALE) << 2;
+    store<i32>(again, node);
+    const bytes = usize(state & STALE) << 2;
+    const bytesIfFirst = bytes & ((state & UNTOUCHED) >> 1);
+    kept += bytesIfFirst;
+    again += bytes - bytesIfFirst;
   }
+  for (let place = revisited; place < again; place += 4, kept += 4) store<i32>(kept, load<i32>(place));
   return kept;
 }
