@@ -125,14 +125,21 @@ function findNextBucket(): usize {
   return 0;
 }
 
-/** Hands the rest of the current bucket's round to the tiles, if it has many entries. */
-function considerRound(first: usize): void {
-  roundEnd = (currentBucket | (ROUND - 1)) + 1;
-  const end = first + (roundEnd - currentBucket) * LIST_BYTES;
+function entriesIn(first: usize, end: usize): i32 {
   let entries = 0;
   for (let list = firstFilled(first, end); list < end; list = firstFilled(list + LIST_BYTES, end))
     entries += lengthOf(list);
-  isTiled = entries >= FEWEST_ENTRIES;
+  return entries;
+}
+
+/** Hands the rest of the current bucket's round to the tiles, if they would gain. */
+function considerRound(first: usize): void {
+  roundEnd = (currentBucket | (ROUND - 1)) + 1;
+  const end = first + (roundEnd - currentBucket) * LIST_BYTES;
+  const lastThreeQuarters = max(first, end - ((3 * ROUND) / 4) * LIST_BYTES);
+  const soon = entriesIn(first, lastThreeQuarters);
+  // A front that is ten times slower than the fastest wave lies thinly over the buckets, and would leave a tile's nearly empty.
+  isTiled = soon >= FEWEST_ENTRIES && soon >= 3 * entriesIn(lastThreeQuarters, end);
   if (!isTiled) return;
   startRound();
   for (let list = first; list < end; list += LIST_BYTES) spread(list);

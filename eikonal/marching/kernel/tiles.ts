@@ -9,7 +9,7 @@ import { allocateLists, firstFilled, LIST_BYTES } from './lists';
 
 /** Buckets in a round. */
 export const ROUND = 1024;
-/** A round that starts with fewer entries than this is not worth tiles. */
+/** A round with fewer entries than this in its first quarter is not worth tiles. */
 export const FEWEST_ENTRIES = 20000;
 /** Powers of two: a tile's nodes along x and y, those along z, and the buckets in which it drifts by a node. */
 const WIDTH_BITS = 6;
