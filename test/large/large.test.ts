@@ -51,6 +51,12 @@ describe('large grids', function () {
     expect(worst).to.be.below(1e-3);
   });
 
+  it('writes a table of 512³ in under 2.5 GB (heavy)', () => {
+    folder.write('v.bin', new Float32Array(512 ** 3).fill(2000));
+    const command = 'table v.bin --shape 512,512,512 --spacing 8 --source 900,2000,0 --out t.npy';
+    expect(runCommand(command.split(' '), folder.path()).bytes).to.be.within(1.5e9, 2.5e9);
+  });
+
   it('solves the longest axis, a million nodes', () => {
     const grid = new Grid({ shape: [1e6, 3], spacing: 1 });
     const table = firstArrivals(isotropic({ grid, velocity: 1 }), { source: [999_990.25, 1] });
