@@ -21,6 +21,8 @@ export interface LadderOptions extends TraveltimeProblemOptions, PoolOptions {
 const DEFAULT_ROBUST = 2.5;
 /** A pick with this error has no weight. */
 const IGNORED = 1e100;
+/** A first weight comes from marched times, which differ a little between releases. The later ones follow from it. */
+const FIRST_WEIGHT_SLACK = 0.01;
 /** For the progress bar: fits seldom take more. */
 const USUAL_STAGES = 16;
 
@@ -90,7 +92,9 @@ export class Ladder {
       return stages[stages.length - 1];
     };
     try {
-      return await search(run, (await regulariser.firstWeight(problem)) || 1);
+      const first = (await regulariser.firstWeight(problem)) || 1;
+      const stored = resume?.stages[stages.length]?.weight ?? first;
+      return await search(run, Math.abs(stored / first - 1) < FIRST_WEIGHT_SLACK ? stored : first);
     } finally {
       await problem.close();
     }
