@@ -115,6 +115,11 @@ describe('firstArrivals, given bad input,', () => {
     expectRefusal(() => firstArrivals(grid, { source }), 'invalid-argument', 'isotropic');
   });
 
+  it('offers float64 for speeds that float32 cannot hold, whatever the times', () => {
+    const tiny = isotropic({ grid: new Grid({ shape: [3, 3], spacing: 1e-50 }), velocity: 1e-50 });
+    expectRefusal(() => firstArrivals(tiny, { source: [0, 0] }), 'invalid-medium', 'float64');
+  });
+
   it('offers float64 for a contrast that float32 cannot hold', () => {
     const extreme = isotropic({ grid, sampling: 'cell', velocity: (x) => (x < 500 ? 1 : 1e9) });
     expectRefusal(() => firstArrivals(extreme, { source: [0, 0] }), 'invalid-medium', 'float64');
