@@ -36,6 +36,19 @@ describe('large grids', function () {
     below('The mean', crossings.reduce((sum, own) => sum + own) / grid.size, 1e-4);
   });
 
+  it('is exact but for rounding in a uniform medium whose front is advanced in tiles', () => {
+    const [grid, source] = [new Grid({ shape: [300, 300, 100], spacing: 1 }), [290.3, 10.7, 50.1]];
+    const { values } = firstArrivals(isotropic({ grid, velocity: 1 }), { source });
+    let [worst, node] = [0, 0];
+    for (let x = 0; x < 300; x++)
+      for (let y = 0; y < 300; y++)
+        for (let z = 0; z < 100; z++) {
+          const exact = Math.sqrt((x - source[0]) ** 2 + (y - source[1]) ** 2 + (z - source[2]) ** 2);
+          worst = Math.max(worst, Math.abs(values[node++] / exact - 1));
+        }
+    below('The largest relative error', worst, 4e-7);
+  });
+
   it('errs by 0.005 ms at most on 2001², and by 0.0006 ms in float64 (heavy)', () => {
     expect(errorMs(caseG, 2001, 2)).to.be.below(0.005);
     expect(errorMs(caseG, 2001, 2, { precision: 'float64' })).to.be.below(0.0006);

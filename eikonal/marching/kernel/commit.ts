@@ -34,6 +34,8 @@ import { markStale } from './worklist';
 
 /** A smaller relative change of T is rounding, and is not passed on. */
 const NOTICEABLE: f32 = 1e-7;
+/** In 3-D so many nodes share a bucket that such changes would add up. There they count against q plus this, not 1 + q. */
+const LEAST_SCALE: f32 = 0.05;
 
 const laneExcess = memory.data(16, 16);
 const laneTime = memory.data(16, 16);
@@ -84,7 +86,7 @@ function commitLanes(batch: Batch, count: i32, openStates: v128): void {
   );
   const q = limitRise(batch);
   const gain = sub(batch.oldExcess, q);
-  const noticeable = mul(splat(NOTICEABLE), add(splat(1), q));
+  const noticeable = mul(splat(NOTICEABLE), add(splat(solid ? LEAST_SCALE : 1), q));
   const earlier = i32x4.bitmask(below(noticeable, gain));
   const beatsSeed = i32x4.bitmask(below(mul(splat(seedMargin), batch.slowness), gain));
   let changed = i32x4.bitmask(below(noticeable, f32x4.abs(gain))) & ((1 << count) - 1);
