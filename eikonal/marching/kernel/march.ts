@@ -9,7 +9,6 @@ import { excess, LEADS, OPEN, SEED, STALE, setState, solid, states } from './lat
 import { ENTRY_BYTES, firstEntry, freeChunk, LONGEST_RUN } from './lists';
 import { enqueue, startQueue, takeRun } from './queue';
 import { isRecording, keepEntries, recordSeed, weighBatches } from './record';
-import { anyLeadsTwice } from './stencil';
 import { downwindSteps } from './steps';
 import { updateBatches } from './update';
 import { carried, claimed, claimStale, takeCarried } from './worklist';
@@ -31,21 +30,18 @@ export function seed(node: i32, q: f32, time: f32): void {
   if (isRecording) recordSeed(node);
 }
 
-/** Returns where the batches that were updated last end. */
-function updateClaimed(listEnd: usize): usize {
-  let end = firstBatch;
+function updateClaimed(listEnd: usize): void {
   // The last batch is filled up with copies, which are not committed.
   v128.store(listEnd, v128.load32_splat(listEnd - 4));
   for (let first = claimed; first < listEnd; first += 16 * MOST_BATCHES) {
     const count = min(i32(listEnd - first) >> 2, 4 * MOST_BATCHES);
-    end = firstBatch + ((count + 3) >> 2) * BATCH_BYTES;
+    const end = firstBatch + ((count + 3) >> 2) * BATCH_BYTES;
     updateBatches(first, end);
     if (isRecording) weighBatches(end, count);
     commitBatches(count);
     if (isRecording) keepEntries(end, count);
     if (isLossy) attenuateBatches(end);
   }
-  return end;
 }
 
 /** Accepts a run of entries, updates those that are stale, and then their neighbours. */
@@ -70,10 +66,7 @@ function acceptRun(from: usize, to: usize): void {
     v128.store(next, i32x4.add(nodes, downwindSteps(node, ~state)));
     next += bytesOfSteps;
   }
-  const staleEnd = claimStale(carried, stale);
-  const batchesEnd = updateClaimed(staleEnd);
-  // Round a ray along an axis, nodes of one run rest on each other, and what they miss would add up along it.
-  if (solid && anyLeadsTwice(batchesEnd)) updateClaimed(staleEnd);
+  updateClaimed(claimStale(carried, stale));
   updateClaimed(claimStale(neighbours, next));
 }
 

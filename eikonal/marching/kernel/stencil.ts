@@ -242,16 +242,3 @@ export function derivativeAlong(batch: Batch, axis: Axis): v128 {
   );
   return greater(splat(0), mul(stencil.slope, sub(unknown, stencil.threshold)));
 }
-
-/** Whether a node of the batches, in 3-D, has an earlier neighbour along one axis at most. */
-export function anyLeadsTwice(end: usize): bool {
-  let leads = i32x4.splat(0);
-  for (let address = firstBatch; address < end; address += BATCH_BYTES) {
-    const batch = batchAt(address);
-    const x = earlierTime2(stencilOf(batch, 0));
-    const y = earlierTime2(stencilOf(batch, 1));
-    const middle = greater(lesser(x, y), lesser(greater(x, y), earlierTime2(stencilOf(batch, 2))));
-    leads = v128.or(leads, below(time2(batch.distance2, batch.newExcess), middle));
-  }
-  return v128.any_true(leads);
-}

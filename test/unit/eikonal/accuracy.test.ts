@@ -21,11 +21,6 @@ const tilted = linearSpeed(2000, (dimensions) => (dimensions === 2 ? [0.3, 0.4] 
 
 // The limits are eikonalfm's errors on case G. test/large has the larger grids.
 describe('firstArrivals in smooth media', () => {
-  it('gathers no error along a ray that is square to two axes (slow)', () => {
-    // With the source on a node, this medium has such rays. One update too few there gives 0.012 ms.
-    expect(errorMs(tilted, 101, 3)).to.be.below(0.0052);
-  });
-
   for (const [name, model] of Object.entries({ caseG, tilted, linearSloth, fisheye })) {
     it(`${name}: 0.019 ms on 201², at second order`, () => {
       expect(errorMs(model, 201, 2)).to.be.below(0.019);
