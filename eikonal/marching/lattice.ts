@@ -1,10 +1,5 @@
 // Where the kernel keeps each node. kernel/lattice.ts describes the layout.
-import type { Grid } from '../../src/index.js';
-
-/** The kernel always has three axes; a 2-D grid has one node along y. */
-export function withY(values: readonly number[], y: number): readonly number[] {
-  return values.length === 3 ? values : [values[0], y, values[1]];
-}
+import { type Grid, withY } from '../../src/index.js';
 
 export class Lattice {
   readonly shape: readonly number[];

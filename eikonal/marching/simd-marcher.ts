@@ -8,10 +8,11 @@ import {
   sampleShape,
   show,
   stepRange,
+  withY,
 } from '../../src/index.js';
 import type { Times } from '../method.js';
 import { giveBackKernel, type Kernel, takeKernel } from './kernel-instance.js';
-import { Lattice, withY } from './lattice.js';
+import { Lattice } from './lattice.js';
 import {
   CENTRED_TOLERANCE,
   EVEN_TOLERANCE,

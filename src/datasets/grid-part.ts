@@ -1,9 +1,8 @@
 // A window of a grid, and every so many of its nodes.
 import { badArgument, isList, show } from '../checks.js';
-import { inThreeAxes } from '../formats/store/cone.js';
 import { copyBox, type Lattice } from '../formats/store/record.js';
 import { axisNames, type Grid, type GridOptions } from '../grid/grid.js';
-import { countOf, type FloatArray, flatIndex } from '../grid/indexing.js';
+import { countOf, type FloatArray, flatIndex, withY } from '../grid/indexing.js';
 import { nodeRanges } from './reshape.js';
 
 /** The smaller grid, and where its nodes are in an array on the whole one. Plain data, so it can go to a worker. */
@@ -75,7 +74,7 @@ export function gridPart(
 }
 
 function planesOf(values: FloatArray, part: GridPart, first: number, count: number): FloatArray {
-  const shape = inThreeAxes(part.grid.shape, 1).with(0, count);
+  const shape = withY(part.grid.shape, 1).with(0, count);
   const planes = new (values instanceof Float32Array ? Float32Array : Float64Array)(countOf(shape));
   copyBox(values, part, { first: [first, 0, 0], shape }, planes, 'gather');
   return planes;

@@ -73,3 +73,8 @@ export function allocateFloats(length: number, precision: Precision): FloatArray
 export function precisionOf(values: FloatArray): Precision {
   return values instanceof Float32Array ? 'float32' : 'float64';
 }
+
+/** A list by a grid's axes as one by (x, y, z). `y` stands in for the axis that a 2-D grid lacks. */
+export function withY(values: readonly number[], y: number): readonly number[] {
+  return values.length === 3 ? values : [values[0], y, values[1]];
+}

@@ -12,7 +12,7 @@ export const IN_BUNDLE = 15;
  * No side is high in the first part, so it has the steps up, and the last part has the steps down.
  */
 export const stepsUp = memory.data(8 * 16 * 16, 16);
-export const ALL_SIDES = 7 * HIGH_IS_EARLIER;
+const ALL_SIDES = 7 * HIGH_IS_EARLIER;
 export const STEPS_DOWN = ALL_SIDES << 4;
 
 export function downwindSteps(node: i32, state: i32): v128 {

@@ -1,17 +1,13 @@
 // The distances from a source to a tile's nodes. A writer and a reader must find the same bits on
 // any engine, so this uses only + − × ÷ and the square root, which IEEE 754 fixes.
 import type { Grid, Point } from '../../grid/grid.js';
+import { withY } from '../../grid/indexing.js';
 import { RADIANS_PER_DEGREE } from '../../grid/metric.js';
 
 /** A box of nodes. It has three axes: a 2-D grid's y has one node. */
 export interface Box {
   readonly first: readonly number[];
   readonly shape: readonly number[];
-}
-
-/** A list by the grid's axes as one by (x, y, z). */
-export function inThreeAxes(list: readonly number[], y: number): readonly number[] {
-  return list.length === 3 ? list : [list[0], y, list[1]];
 }
 
 /** The squared chord of an angle on the unit circle, by the sine's series. */
@@ -40,7 +36,7 @@ export function fillDistances(
   { first, shape }: Box,
 ): void {
   const { radius } = grid;
-  const [origin, spacing, apex] = [grid.origin, grid.spacing, source].map((list) => inThreeAxes(list, 0));
+  const [origin, spacing, apex] = [grid.origin, grid.spacing, source].map((list) => withY(list, 0));
   const places = shape.map((count, axis) =>
     new Float64Array(count).map((_, index) => origin[axis] + (first[axis] + index) * spacing[axis]),
   );

@@ -1,8 +1,8 @@
 // One source's table in a compact store: a directory, and then its tiles.
 import type { Grid, Point } from '../../grid/grid.js';
-import { countOf, type FloatArray, indicesOf } from '../../grid/indexing.js';
+import { countOf, type FloatArray, indicesOf, withY } from '../../grid/indexing.js';
 import { type Bytes, viewOf } from '../bytes.js';
-import { type Box, fillDistances, inThreeAxes } from './cone.js';
+import { type Box, fillDistances } from './cone.js';
 import type { StoreFormat } from './file.js';
 import { SEAL_BYTES, sealed, unsealed } from './sealed.js';
 import { type Cone, TileCodec } from './tile.js';
@@ -45,7 +45,7 @@ export function copyBox(
   tile: FloatArray,
   way: 'gather' | 'scatter',
 ): void {
-  const [dx, dy, dz] = inThreeAxes(strides, 0);
+  const [dx, dy, dz] = withY(strides, 0);
   for (let i = 0, node = 0; i < nx; i++)
     for (let j = 0; j < ny; j++) {
       const line = start + (first[0] + i) * dx + (first[1] + j) * dy + first[2] * dz;
@@ -72,7 +72,7 @@ export class RecordCodec {
   private readonly tiles: TileCodec;
 
   constructor(grid: Grid, format: StoreFormat) {
-    const shape = inThreeAxes(grid.shape, 1);
+    const shape = withY(grid.shape, 1);
     this.grid = grid;
     this.shape = shape;
     this.format = format;
@@ -91,7 +91,7 @@ export class RecordCodec {
 
   /** The tile that holds a node of the grid. */
   tileOf(node: readonly number[]): number {
-    const [x, y, z] = inThreeAxes(node, 0);
+    const [x, y, z] = withY(node, 0);
     const { edges, counts } = this;
     return (
       (Math.floor(x / edges[0]) * counts[1] + Math.floor(y / edges[1])) * counts[2] + Math.floor(z / edges[2])
@@ -100,7 +100,7 @@ export class RecordCodec {
 
   /** The node's flat index in that tile. */
   placeInTile(node: readonly number[]): number {
-    const indices = inThreeAxes(node, 0);
+    const indices = withY(node, 0);
     let place = 0;
     for (let axis = 0; axis < 3; axis++) {
       const inside = indices[axis] % this.edges[axis];
