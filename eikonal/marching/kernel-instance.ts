@@ -24,6 +24,8 @@ export interface Kernel {
     order: number,
     factorCap: number,
     centred: number,
+    straight: number,
+    nearestRow: number,
     even: number,
     riseSlack: number,
     headWaveShare: number,

@@ -7,7 +7,14 @@ import { distanceBetween, type Medium, offsetAlong, stepAt, stepRange } from '..
 import { attenuationFrom, type Carrier } from './attenuation.js';
 import { CellsRound } from './cells-round.js';
 import { solveGodunov, type UpwindTerm } from './godunov.js';
-import { CENTRED_TOLERANCE, FACTOR_CAP, HEAD_WAVE_SHARE, RISE_SLACK } from './scheme.js';
+import {
+  CENTRED_TOLERANCE,
+  FACTOR_CAP,
+  HEAD_WAVE_SHARE,
+  NEAREST_ROW,
+  RISE_SLACK,
+  STRAIGHT_TOLERANCE,
+} from './scheme.js';
 
 const UNREACHED = Number.POSITIVE_INFINITY;
 
@@ -113,8 +120,8 @@ export class LocalSolver {
       this.differentiate(terms, axis, k, additive, upwindCell);
     });
 
-    const centred = Math.abs(upwindTau - this.slowness) < CENTRED_TOLERANCE * this.slowness;
-    const share = centred ? axes.reduce((left, terms) => left - this.blindCosine2(terms), 1) : 1;
+    const mismatch = Math.abs(upwindTau / this.slowness - 1);
+    const share = axes.reduce((left, terms, axis) => left - this.blindCosine2(terms, axis, mismatch), 1);
     const allAxes = (1 << axes.length) - 1;
     let unknown = UNREACHED;
     // By cell, the wave may also come along a face or an edge, at the speed of its fastest cell.
@@ -246,8 +253,25 @@ export class LocalSolver {
     terms.threshold = (scale * known - k * cosine) / terms.slope;
   }
 
-  /** The node nearest the source along an axis has no earlier neighbour on it, yet the wave crosses that axis. */
-  private blindCosine2({ near, cosine, step }: Axis): number {
-    return near.tau === UNREACHED && Math.abs(cosine) * this.distance < 1.001 * step ? cosine ** 2 : 0;
+  /**
+   * The open node nearest the source along an axis has no earlier neighbour on it, yet the wave crosses that axis.
+   * While rays are straight, so it does at any node within a step. Once they bend, that guess would be too early,
+   * and the limit on rising would keep it so. `mismatch` is that of the mean and the local slowness.
+   */
+  private blindCosine2({ near, cosine, step, direction }: Axis, axis: number, mismatch: number): number {
+    const steps = (Math.abs(cosine) * this.distance) / step;
+    const isAbreast = near.tau === UNREACHED && steps < 1.001 && mismatch < CENTRED_TOLERANCE;
+    if (!isAbreast) return 0;
+    const isNearest = steps < NEAREST_ROW || this.isWall(axis, -direction * Math.sign(cosine));
+    return isNearest || mismatch < STRAIGHT_TOLERANCE ? cosine ** 2 : 0;
+  }
+
+  private isWall(axis: number, steps: number): boolean {
+    const { grid, velocity } = this.medium;
+    const indices = this.indices.map((index, along) => (along === axis ? index + steps : index));
+    if (indices[axis] < 0 || indices[axis] >= grid.shape[axis]) return true;
+    return this.cells
+      ? this.cells.fastest(indices, 0, 0) === UNREACHED
+      : velocity[this.node + steps * grid.strides[axis]] === 0;
   }
 }

@@ -13,6 +13,12 @@ export const FACTOR_CAP = 2;
 /** While the mean slowness is within this fraction of the local one, the front is centred on the source. */
 export const CENTRED_TOLERANCE = 0.1;
 
+/** While it is within this fraction, the rays have not bent. */
+export const STRAIGHT_TOLERANCE = 1e-5;
+
+/** The rows nearest the source are within this share of a step from it: a half, and room for a tie. */
+export const NEAREST_ROW = 0.6;
+
 /** By cell, second order crosses a face if the jumps of s² round the node agree to this fraction of s². */
 export const EVEN_TOLERANCE = 0.02;
 

@@ -5,7 +5,7 @@
 // nodes and a front of any direction touches few lines and pages. The bundles along y make a slab.
 // Each row and each slab ends in walls, and a slab of walls lies before and after the arrays, so no
 // stencil needs a bounds check. ../lattice.ts chooses the strides.
-import { storeAsBytes } from './lanes';
+import { gatherAt, storeAsBytes, where } from './lanes';
 
 /** The node needs an update: it has no time yet, or a neighbour has changed since. */
 export const STALE: u8 = 1;
@@ -81,6 +81,11 @@ export function stateOf(node: i32): u8 {
 
 export function setState(node: i32, state: u8): void {
   store<u8>(states + node, state);
+}
+
+export function areWalls(nodes: v128): v128 {
+  const words = gatherAt(i32x4.add(i32x4.splat(i32(states)), nodes));
+  return i32x4.eq(where(i32x4.splat(0xff), words), i32x4.splat(WALL));
 }
 
 /** Makes walls of the four nodes from `node` on, but for those where the mask is set. */

@@ -4,6 +4,8 @@ export let byCell = false;
 export let secondOrder = true;
 export let factorCap: f32 = 0;
 export let centredTolerance: f32 = 0;
+export let straightTolerance: f32 = 0;
+export let nearestRow: f32 = 0;
 export let evenTolerance: f32 = 0;
 export let riseSlack: f32 = 0;
 export let headWaveShare: f32 = 0;
@@ -13,6 +15,8 @@ export function setScheme(
   order: i32,
   cap: f32,
   centred: f32,
+  straight: f32,
+  nearest: f32,
   even: f32,
   slack: f32,
   head: f32,
@@ -21,6 +25,8 @@ export function setScheme(
   secondOrder = order === 2;
   factorCap = cap;
   centredTolerance = centred;
+  straightTolerance = straight;
+  nearestRow = nearest;
   evenTolerance = even;
   riseSlack = slack;
   headWaveShare = head;

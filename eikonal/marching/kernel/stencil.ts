@@ -30,9 +30,9 @@ import {
   sub,
   where,
 } from './lanes';
-import { excess, HIGH_IS_EARLIER, PENDING, solid, strideZ } from './lattice';
-import { byCell } from './scheme';
-import { IN_BUNDLE, STEPS_DOWN, stepsUp, twoBeside } from './steps';
+import { areWalls, excess, HIGH_IS_EARLIER, PENDING, solid, strideZ } from './lattice';
+import { byCell, nearestRow } from './scheme';
+import { beside, IN_BUNDLE, STEPS_DOWN, stepsUp, twoBeside } from './steps';
 
 /** r² of the node on the source: not zero, so that an unreached node there stays infinitely late. */
 const LEAST_DISTANCE2: f32 = 1e-30;
@@ -226,11 +226,18 @@ export function differentiate(end: usize): void {
   }
 }
 
-/** (dr/dx)² along an axis with no reached neighbour, within a step of the source: the wave still crosses it. */
-export function blindCosine2(batch: Batch, stencil: Stencil): v128 {
-  const abreast = f32x4.le(f32x4.abs(stencil.pull), stencil.bend);
+/** (dr/dx)² along an axis with no reached neighbour, where the wave is known to cross it. See ../local-solver.ts. */
+export function blindCosine2(batch: Batch, axis: Axis, isStraight: v128): v128 {
+  const stencil = stencilAlong(batch, axis);
+  const offset = f32x4.abs(stencil.pull);
+  const abreast = v128.andnot(f32x4.le(offset, stencil.bend), below(stencil.nearExcess, splat(PENDING)));
+  if (!v128.any_true(abreast)) return splat(0);
+  const isNearest = v128.or(
+    below(offset, mul(splat(nearestRow), stencil.bend)),
+    areWalls(beside(axis, batch.nodes, below(stencil.pull, splat(0)))),
+  );
   const cosine = mul(mul(stencil.pull, stencil.inverseStep), batch.inverseDistance);
-  return where(v128.andnot(abreast, below(stencil.nearExcess, splat(PENDING))), square(cosine));
+  return where(v128.and(abreast, v128.or(isStraight, isNearest)), square(cosine));
 }
 
 /** The upwind derivative of T, for the node's new q. */

@@ -1,4 +1,5 @@
 // The times of the batches' nodes from all their reached neighbours, accepted or not.
+import { X, Y, Z } from './axis';
 import { BATCH_BYTES, Batch, batchAt, firstBatch, stencilOf } from './batch';
 import { chooseCellSides, dropLateNeighbours, readCells, readJumps, solveInCells } from './cells';
 import { measureDistances } from './distance';
@@ -18,7 +19,7 @@ import {
   where,
 } from './lanes';
 import { excess, PENDING, slowness, solid } from './lattice';
-import { byCell, centredTolerance, factorCap, secondOrder } from './scheme';
+import { byCell, centredTolerance, factorCap, secondOrder, straightTolerance } from './scheme';
 import {
   blindCosine2,
   compareNeighbours,
@@ -49,9 +50,10 @@ function readNodes(list: usize, end: usize): void {
 
 /** The share of s² that is left for the axes with a reached neighbour. */
 function shareOfReached(batch: Batch, upwind: v128): v128 {
-  let blind = add(blindCosine2(batch, stencilOf(batch, 0)), blindCosine2(batch, stencilOf(batch, 2)));
-  if (solid) blind = add(blind, blindCosine2(batch, stencilOf(batch, 1)));
   const mismatch = f32x4.abs(sub(add(splat(1), upwind), batch.slowness));
+  const isStraight = below(mismatch, mul(splat(straightTolerance), batch.slowness));
+  let blind = add(blindCosine2(batch, X, isStraight), blindCosine2(batch, Z, isStraight));
+  if (solid) blind = add(blind, blindCosine2(batch, Y, isStraight));
   return sub(splat(1), where(below(mismatch, mul(splat(centredTolerance), batch.slowness)), blind));
 }
 

@@ -21,6 +21,12 @@ const tilted = linearSpeed(2000, (dimensions) => (dimensions === 2 ? [0.3, 0.4] 
 
 // The limits are eikonalfm's errors on case G. test/large has the larger grids.
 describe('firstArrivals in smooth media', () => {
+  // Rays bend away from the rows a step from the source. Taking them as straight there gives 0.012 ms.
+  for (const [place, cells] of Object.entries({ on: [0, 0, 0], beside: [0.02, 0.02, 0.02] }))
+    it(`gathers no error along the rows next to a source ${place} a node`, () => {
+      expect(errorMs(tilted, 101, 3, { cells })).to.be.below(0.004);
+    });
+
   for (const [name, model] of Object.entries({ caseG, tilted, linearSloth, fisheye })) {
     it(`${name}: 0.019 ms on 201², at second order`, () => {
       expect(errorMs(model, 201, 2)).to.be.below(0.019);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { firstArrivals, Grid, isotropic } from 'raybeam';
 import { grids, places, samplings } from '../../support/arbitraries.js';
 import { expectRefusal, forAll, PRECISIONS, randomStream } from '../../support/checks.js';
-import { caseG, distance } from '../../support/exact.js';
+import { caseG, distance, linearSpeed } from '../../support/exact.js';
 
 const section = (spacing) => new Grid({ shape: [1000 / spacing + 1, 600 / spacing + 1], spacing });
 const lengthOf = (path) => path.slice(1).reduce((sum, point, index) => sum + distance(point, path[index]), 0);
@@ -69,6 +69,15 @@ for (const sampling of ['node', 'cell']) {
         });
         expect(coarse).to.be.below(10);
         expect(fine).to.be.below(coarse / 2.5);
+      });
+
+      it('let a wave cross the last open row, when the row nearest its source is void', () => {
+        const source = [303, 47];
+        // The gradient is along the row, so the rays stay in the open, but the medium is not uniform.
+        const { velocity, time } = linearSpeed(1, () => [2e-4, 0]);
+        const table = solve(10, source, { velocity, mask: (_, z) => z > 47 });
+        for (const x of [200, 330, 400, 900])
+          expect(table.at([x, 40])).to.be.closeTo(time(source, [x, 40]), 1.5);
       });
 
       it('leave what a thin wall cuts off unreached, from a source right beside it', () => {
