@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { importFaults } from '../../scripts/check-imports.js';
+import { COMMANDS_SNAPSHOT, publicCommands } from '../../scripts/public-commands.js';
 import { publicTypes, SNAPSHOT } from '../../scripts/public-types.js';
 
 const text = (path) => readFileSync(path, 'utf8');
@@ -12,6 +13,12 @@ describe('the public types', () => {
     const { text: current, names } = publicTypes();
     expect(current).to.equal(text(SNAPSHOT));
     expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(text('docs/api.md')))).to.deep.equal([]);
+  });
+});
+
+describe('the commands and their flags', () => {
+  it('match their snapshot, which `npm run api` renews', () => {
+    expect(publicCommands()).to.equal(text(COMMANDS_SNAPSHOT));
   });
 });
 
