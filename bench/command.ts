@@ -1,8 +1,8 @@
 // The command as a whole: threads, memory and start-up.
 import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { gradientCase } from './cases.js';
+import { type BenchCase, gradientCase } from './cases.js';
 
 const COMMAND = resolve('dist/cli/main.js');
 /** Makes a process print its peak memory in KiB as it ends. On Linux, maxRSS would include its parent's. */
@@ -31,28 +31,37 @@ export function runCommand(args: string[], folder: string): { seconds: number; b
   return runMeasured([COMMAND, ...args], folder);
 }
 
-/** Writes case G's cube, and returns what runs `raybeam table` on it. */
-function surveyOn(
-  nodes: number,
-  folder: string,
-): (sources: number, threads: number) => ReturnType<typeof runCommand> {
-  const bench = gradientCase(nodes, 3);
-  const model = `cube${nodes}.bin`;
-  writeFileSync(join(folder, model), bench.velocity() ?? '');
-  return (sources, threads) => {
-    // Replacing a large file takes time that is not the command's.
-    rmSync(join(folder, 'tables.npy'), { force: true });
-    const points = Array.from(
-      { length: sources },
-      (_, index) => `${250 + 500 * (index % 8)},${250 + 500 * (index >> 3)},0`,
+/** Runs `raybeam table` with sources in a line at the surface. `size` is that of the output. */
+type Survey = (
+  sources: number,
+  options?: { threads?: number; tolerance?: number },
+) => { seconds: number; bytes: number; size: number };
+
+/** Writes the model, for any number of runs. */
+export function surveyOn(bench: BenchCase, folder: string): Survey {
+  const { shape, spacing } = bench;
+  const velocity = bench.velocity();
+  if (!velocity) throw new Error(`${bench.name} needs Marmousi under RAYBEAM_DATA.`);
+  const model = `model-${shape.join('-')}.bin`;
+  writeFileSync(join(folder, model), velocity);
+  return (sources, { threads = 1, tolerance } = {}) => {
+    const rows = Array.from({ length: sources }, (_, nth) =>
+      [...shape.slice(0, -1).map((nodes) => ((nth + 0.5) / sources) * (nodes - 1) * spacing), 0].join(),
     );
-    const flags = ['--shape', bench.shape.join(), '--spacing', `${bench.spacing}`, '--threads', `${threads}`];
-    return runCommand(['table', model, ...flags, '--source', ...points, '--out', 'tables.npy'], folder);
+    writeFileSync(join(folder, 'sources.csv'), rows.join('\n'));
+    const out = tolerance ? 'tables.rbt' : 'tables.npy';
+    const flags = `--shape ${shape} --spacing ${spacing} --sources sources.csv --threads ${threads} --out ${out}`;
+    const packing = tolerance ? ['--store-tolerance', String(tolerance)] : [];
+    const cost = runCommand(['table', model, ...flags.split(' '), ...packing], folder);
+    const { size } = statSync(join(folder, out));
+    // Replacing a large file would take time that is not the next command's.
+    rmSync(join(folder, out));
+    return { ...cost, size };
   };
 }
 
 export function benchMemory(folder: string): void {
-  const [tiny, large] = [5, 201].map((nodes) => surveyOn(nodes, folder));
+  const [tiny, large] = [5, 201].map((nodes) => surveyOn(gradientCase(nodes, 3), folder));
   console.log('\nPeak memory of `raybeam table` on G 201³, less that of the same command on 5³.\n');
   console.log('| Sources | Threads | Bytes a node for each worker |\n|---|---|---|');
   for (const [sources, threads] of [
@@ -60,16 +69,17 @@ export function benchMemory(folder: string): void {
     [16, 1],
     [64, 2],
   ]) {
-    const bytes = large(sources, threads).bytes - tiny(sources, threads).bytes;
+    const bytes = large(sources, { threads }).bytes - tiny(sources, { threads }).bytes;
     console.log(`| ${sources} | ${threads} | ${(bytes / 201 ** 3 / threads).toFixed(1)} |`);
   }
 }
 
 export function benchThreads(folder: string): void {
-  const survey = surveyOn(161, folder);
-  const ratios = Array.from({ length: 5 }, () => survey(64, 1).seconds / survey(64, 2).seconds).sort(
-    (a, b) => a - b,
-  );
+  const survey = surveyOn(gradientCase(161, 3), folder);
+  const ratios = Array.from(
+    { length: 5 },
+    () => survey(64).seconds / survey(64, { threads: 2 }).seconds,
+  ).sort((a, b) => a - b);
   const [least, , median, , most] = ratios.map((ratio) => ratio.toFixed(2));
   console.log(
     `\n64 sources on G 161³ are ${median} times as fast on two threads as on one (median of five pairs, ${least} to ${most}).`,

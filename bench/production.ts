@@ -1,37 +1,7 @@
 // The command at the size of a survey: a large grid, many sources, and the compact store.
-import { rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { type BenchCase, gradientCase, marmousiCase, marmousiSection } from './cases.js';
-import { runCommand } from './command.js';
+import { gradientCase, marmousiCase, marmousiSection } from './cases.js';
+import { surveyOn } from './command.js';
 import { printHead, printRow } from './tables.js';
-
-interface Cost {
-  readonly seconds: number;
-  readonly bytes: number;
-  /** Of the output. */
-  readonly size: number;
-}
-
-/** Writes the model, and returns what runs `raybeam table` on it with sources in a line at the surface. */
-function surveyOn(bench: BenchCase, folder: string): (sources: number, tolerance?: number) => Cost {
-  const { shape, spacing } = bench;
-  const velocity = bench.velocity();
-  if (!velocity) throw new Error(`${bench.name} needs Marmousi under RAYBEAM_DATA.`);
-  writeFileSync(join(folder, 'model.bin'), velocity);
-  return (sources, tolerance) => {
-    const rows = Array.from({ length: sources }, (_, nth) =>
-      [...shape.slice(0, -1).map((nodes) => ((nth + 0.5) / sources) * (nodes - 1) * spacing), 0].join(),
-    );
-    writeFileSync(join(folder, 'sources.csv'), rows.join('\n'));
-    const out = tolerance ? 'tables.rbt' : 'tables.npy';
-    const flags = `--shape ${shape} --spacing ${spacing} --sources sources.csv --threads 1 --out ${out}`;
-    const packing = tolerance ? ['--store-tolerance', String(tolerance)] : [];
-    const cost = runCommand(['table', 'model.bin', ...flags.split(' '), ...packing], folder);
-    const { size } = statSync(join(folder, out));
-    rmSync(join(folder, out));
-    return { ...cost, size };
-  };
-}
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0);
 
@@ -43,7 +13,7 @@ export function benchProduction(folder: string): void {
   ] as const) {
     const survey = surveyOn(bench, folder);
     for (const [sources, tolerance] of runs) {
-      const { seconds, bytes, size } = survey(sources, tolerance);
+      const { seconds, bytes, size } = survey(sources, { tolerance });
       const output = tolerance ? `.rbt at ${1000 * tolerance} ms` : '.npy';
       printRow(bench.name, sources, output, seconds.toFixed(1), megabytes(bytes), megabytes(size));
     }
@@ -60,7 +30,7 @@ export function benchStore(folder: string): void {
   ] as const) {
     const survey = surveyOn(bench, folder);
     const plain = survey(sources);
-    const stores = [1e-3, 1e-4, 1e-5].map((tolerance) => survey(sources, tolerance));
+    const stores = [1e-3, 1e-4, 1e-5].map((tolerance) => survey(sources, { tolerance }));
     const ratios = stores.map(({ size }) => Number((plain.size / size).toPrecision(2)));
     printRow(bench.name, sources, ...ratios, (stores[1].seconds / plain.seconds).toFixed(1));
   }
