@@ -9,7 +9,7 @@ export async function run(flags: JobFlags, path: string): Promise<void> {
     const control = await readControl(path, inputs.open);
     if (control.times.length === 0)
       refuseFlags(flags, ['plot', 'shard', 'slurm'], 'when the control file has no GTFILES');
-    const { job, runs, workOn, firstTable } = await controlJob(control, inputs);
+    const { job, runs, workOn, firstTable } = await controlJob(control, inputs, flags.plot !== undefined);
     const { ending } = await runJob(flags, inputs.paths, 'sources', job, (pool) => ({
       ...workOn(pool),
       async figure() {

@@ -275,10 +275,11 @@ async function plansOf(control: Control, open: Opener, outputs: Job<null>): Prom
   return plans;
 }
 
-/** The inputs must stay open until the job has run. */
+/** The inputs must stay open until the job has run. `keepsFirst` spends a table's memory to spare `firstTable` a solve. */
 export async function controlJob(
   control: Control,
   { open, paths }: { readonly open: Opener; readonly paths: Iterable<string> },
+  keepsFirst: boolean,
 ): Promise<ControlJob> {
   const { model, stations, angles, dimensions } = control;
   checkDistinctLabels(stations);
@@ -306,12 +307,12 @@ export async function controlJob(
         .map((unit) => ({
           source: unit - start,
           slot: slots[index][unit - start][0](),
-          keep: angles !== 'ANGLES_NO' || unit === 0,
+          keep: angles !== 'ANGLES_NO' || (keepsFirst && unit === 0),
         }));
       if (requests.length === 0) continue;
       for await (const { source, placed, times } of plan.tables(requests, pool)) {
         const angleSlot = slots[index][source].at(1);
-        if (start + source === 0) first = times;
+        if (keepsFirst && start + source === 0) first = times;
         job.place(placed);
         if (angleSlot && times) {
           const { buffer } = angleGrid(plan.grid, times, angles === 'ANGLES_INCLINATION');
