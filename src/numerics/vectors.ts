@@ -1,4 +1,5 @@
 // Short vectors as plain arrays, for work outside the inner loops.
+import { withY } from '../grid/indexing.js';
 
 export type Vector = readonly number[];
 
@@ -34,7 +35,7 @@ export function cross(a: Vector, b: Vector): number[] {
 
 /** (x, z) as (x, 0, z). */
 export function inSpace(a: Vector): Vector {
-  return a.length === 3 ? a : [a[0], 0, a[1]];
+  return withY(a, 0);
 }
 
 /** `count` numbers of a longer array. */
