@@ -12,7 +12,7 @@ export const ROUND = 1024;
 /** A round with fewer entries than this in its first quarter is not worth tiles. */
 export const FEWEST_ENTRIES = 20000;
 /** Powers of two: a tile's nodes along x and y, those along z, and the buckets in which it drifts by a node. */
-const WIDTH_BITS = 7;
+const WIDTH_BITS = 6;
 const DEPTH_BITS = 8;
 const DRIFT_BITS = 2;
 
